@@ -1,0 +1,46 @@
+use super::{Connector, HierarchicalMenu, Slot};
+use crate::{Parameters, UiState};
+
+/// Shows the way from the top of a tree to the chosen node.
+#[derive(Clone, Debug)]
+pub struct Breadcrumb {
+    menu: HierarchicalMenu,
+}
+
+/// One step on the way.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Crumb {
+    /// The node's name, or `None` for the top, above all nodes.
+    pub label: Option<String>,
+    /// The state after going there, or `None` if that is where the visitor is.
+    pub next: Option<UiState>,
+}
+
+impl Breadcrumb {
+    /// Follows the tree whose levels are these attributes, top first.
+    pub fn new(levels: Vec<String>) -> Self {
+        Self { menu: HierarchicalMenu::new(levels).with_limit(0) }
+    }
+
+    /// The steps to draw, starting at the top.
+    pub fn render(&self, state: &UiState) -> Vec<Crumb> {
+        let path = self.menu.path(state);
+        (0..=path.len())
+            .map(|depth| Crumb {
+                label: path[..depth].last().cloned(),
+                next: (depth < path.len()).then(|| self.menu.refine(state, &path[..depth])),
+            })
+            .collect()
+    }
+}
+
+impl Connector for Breadcrumb {
+    fn slot(&self) -> Option<Slot<'_>> {
+        self.menu.slot()
+    }
+
+    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
+        self.menu.apply(state, parameters);
+    }
+}

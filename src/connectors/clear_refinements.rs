@@ -1,0 +1,33 @@
+use super::Connector;
+use crate::UiState;
+
+/// Undoes all refinements at once. The query and the sort stay.
+#[derive(Clone, Debug, Default)]
+pub struct ClearRefinements {
+    excluded: Vec<String>,
+}
+
+impl ClearRefinements {
+    /// Clears every refinement.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps the refinements of these attributes.
+    #[must_use]
+    pub fn with_excluded(mut self, attributes: Vec<String>) -> Self {
+        self.excluded = attributes;
+        self
+    }
+
+    /// The state after clearing, or `None` if there is nothing to clear.
+    pub fn clear(&self, state: &UiState) -> Option<UiState> {
+        let attributes = state.refinements().map(|(attribute, _)| attribute);
+        let mut cleared =
+            attributes.filter(|attribute| !self.excluded.iter().any(|kept| kept == attribute));
+        let first = state.clone().without_refinement(cleared.next()?);
+        Some(cleared.fold(first, UiState::without_refinement))
+    }
+}
+
+impl Connector for ClearRefinements {}

@@ -1,0 +1,76 @@
+use super::{Connector, RefinementList};
+use crate::{Range, Refinement, UiState};
+
+/// Lists what is chosen, so that each choice can be undone.
+#[derive(Clone, Debug, Default)]
+pub struct CurrentRefinements {
+    excluded: Vec<String>,
+}
+
+/// One choice.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CurrentRefinement {
+    /// The attribute that it filters on.
+    pub attribute: String,
+    /// What was chosen.
+    pub chosen: Chosen,
+    /// The state without it.
+    pub next: UiState,
+}
+
+/// What was chosen.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Chosen {
+    /// A facet value, or the name of a node.
+    Value(String),
+    /// Bounds.
+    Range(Range),
+    /// A switch.
+    Toggle,
+}
+
+impl CurrentRefinements {
+    /// Lists every refinement. The query is not one.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Leaves these attributes out.
+    #[must_use]
+    pub fn with_excluded(mut self, attributes: Vec<String>) -> Self {
+        self.excluded = attributes;
+        self
+    }
+
+    /// The choices to draw.
+    pub fn render(&self, state: &UiState) -> Vec<CurrentRefinement> {
+        let mut items = Vec::new();
+        for (attribute, refinement) in state.refinements() {
+            if self.excluded.iter().any(|excluded| excluded == attribute) {
+                continue;
+            }
+            let mut add = |chosen: Chosen, next: UiState| {
+                items.push(CurrentRefinement { attribute: attribute.to_owned(), chosen, next });
+            };
+            let without = || state.clone().without_refinement(attribute);
+            match refinement {
+                Refinement::Values(values) => {
+                    let list = RefinementList::new(attribute);
+                    values.iter().for_each(|value| {
+                        add(Chosen::Value(value.clone()), list.toggle(state, value))
+                    });
+                }
+                Refinement::Path(names) => {
+                    add(Chosen::Value(names.last().cloned().unwrap_or_default()), without())
+                }
+                Refinement::Range(range) => add(Chosen::Range(*range), without()),
+                Refinement::Toggle => add(Chosen::Toggle, without()),
+            }
+        }
+        items
+    }
+}
+
+impl Connector for CurrentRefinements {}

@@ -1,0 +1,31 @@
+use super::Connector;
+use crate::Results;
+
+/// Says how much was found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats;
+
+/// How much was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// How many records match.
+    pub hits: u64,
+    /// How many pages can be reached.
+    pub pages: u32,
+}
+
+impl Stats {
+    /// Makes the connector.
+    pub fn new() -> Self {
+        Self
+    }
+
+    /// The figures to draw.
+    pub fn render(&self, results: &Results) -> Totals {
+        Totals { hits: results.total, pages: results.pages }
+    }
+}
+
+impl Connector for Stats {}

@@ -1,0 +1,105 @@
+use crate::search::{Comparison, FacetFilter, NumericFilter, SearchRequest};
+use crate::{LEVEL_SEPARATOR, Range};
+
+/// What the widgets of a page want from a search, before it is planned as requests.
+#[derive(Clone, Debug)]
+pub struct Parameters {
+    pub(crate) base: SearchRequest,
+    /// Sorted by attribute, so that the order of widgets does not change the requests.
+    pub(crate) facets: Vec<FacetUse>,
+}
+
+/// A facet that a widget shows, with the visitor's choice in it.
+#[derive(Clone, Debug)]
+pub(crate) struct FacetUse {
+    pub(crate) attribute: String,
+    pub(crate) choice: Choice,
+    /// How many values are shown. A range shows none.
+    pub(crate) limit: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Choice {
+    AnyOf(Vec<String>),
+    Within(Range),
+    Node { levels: Vec<String>, path: Vec<String> },
+}
+
+impl Parameters {
+    pub(crate) fn new(index: &str) -> Self {
+        Self { base: SearchRequest::new(index), facets: Vec::new() }
+    }
+
+    /// The request for the hits. Filters put here apply to every count as well.
+    pub fn request(&mut self) -> &mut SearchRequest {
+        &mut self.base
+    }
+
+    /// Counts up to `limit` values of an attribute, and keeps records that have any chosen one.
+    pub fn facet_values(&mut self, attribute: &str, chosen: &[String], limit: u32) {
+        self.add(attribute, Choice::AnyOf(chosen.to_vec()), limit);
+    }
+
+    /// Finds the bounds of an attribute's numbers, and keeps records within the chosen ones.
+    pub fn facet_range(&mut self, attribute: &str, chosen: Range) {
+        self.add(attribute, Choice::Within(chosen), 0);
+    }
+
+    /// Counts up to `limit` values at each open level of a tree, and keeps records under `path`.
+    pub fn facet_tree(&mut self, levels: &[String], path: &[String], limit: u32) {
+        if let Some(top) = levels.first() {
+            self.add(top, Choice::Node { levels: levels.to_vec(), path: path.to_vec() }, limit);
+        }
+    }
+
+    fn add(&mut self, attribute: &str, choice: Choice, limit: u32) {
+        let at = self.facets.partition_point(|facet| facet.attribute.as_str() < attribute);
+        match self.facets.get_mut(at).filter(|facet| facet.attribute == attribute) {
+            Some(shared) => {
+                shared.limit = shared.limit.max(limit);
+                if !shared.is_refined() {
+                    shared.choice = choice;
+                }
+            }
+            None => {
+                self.facets.insert(at, FacetUse { attribute: attribute.to_owned(), choice, limit })
+            }
+        }
+    }
+}
+
+impl FacetUse {
+    pub(crate) fn is_refined(&self) -> bool {
+        match &self.choice {
+            Choice::AnyOf(values) => !values.is_empty(),
+            Choice::Within(range) => !range.is_open(),
+            Choice::Node { path, .. } => !path.is_empty(),
+        }
+    }
+
+    /// Adds the filters for the visitor's choice.
+    pub(crate) fn filter(&self, request: &mut SearchRequest) {
+        match &self.choice {
+            Choice::AnyOf(values) if values.is_empty() => {}
+            Choice::AnyOf(values) => {
+                let group = values.iter().map(|value| FacetFilter::is(&self.attribute, value));
+                request.facet_filters.push(group.collect());
+            }
+            Choice::Within(range) => {
+                let bounds =
+                    [range.min().map(Comparison::AtLeast), range.max().map(Comparison::AtMost)];
+                for bound in bounds.into_iter().flatten() {
+                    request.numeric_filters.push(vec![NumericFilter::new(&self.attribute, bound)]);
+                }
+            }
+            Choice::Node { levels, path } => filter_node(levels, path, request),
+        }
+    }
+}
+
+/// Keeps the records under a node. A path deeper than the tree matches nothing.
+pub(crate) fn filter_node(levels: &[String], path: &[String], request: &mut SearchRequest) {
+    if let Some(level) = levels.iter().take(path.len()).next_back() {
+        request.facet_filters.push(vec![FacetFilter::is(level, &path.join(LEVEL_SEPARATOR))]);
+    }
+}

@@ -1,0 +1,52 @@
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::search::{Facet, Hit};
+use crate::{Plan, UiState};
+
+/// What a [`Plan`] found, as one value for all widgets.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Results {
+    /// The records of the current page.
+    pub hits: Vec<Hit>,
+    /// How many records match.
+    pub total: u64,
+    /// How many pages can be reached.
+    pub pages: u32,
+    /// Each facet, counted without its own filter.
+    pub facets: Vec<Facet>,
+    /// Data that the site attaches to this search.
+    pub user_data: Vec<Value>,
+}
+
+impl Results {
+    /// The facet of an attribute.
+    pub fn facet(&self, attribute: &str) -> Option<&Facet> {
+        self.facets.iter().find(|facet| facet.attribute == attribute)
+    }
+
+    /// The values of an attribute with their counts, the most frequent first.
+    pub fn facet_values(&self, attribute: &str) -> &[(String, u64)] {
+        self.facet(attribute).map_or(&[], |facet| &facet.values)
+    }
+}
+
+/// A state with its results: what a page is rendered from, and what the browser resumes from.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ServerState {
+    /// The state that was searched.
+    pub state: UiState,
+    /// The [fingerprint](Plan::fingerprint) of the search. The browser does not repeat it.
+    pub fingerprint: String,
+    /// What was found, or `None` if the search failed.
+    pub results: Option<Results>,
+}
+
+impl ServerState {
+    /// Records the outcome of a plan.
+    pub fn new(state: UiState, plan: &Plan, results: Option<Results>) -> Self {
+        Self { state, fingerprint: plan.fingerprint(), results }
+    }
+}

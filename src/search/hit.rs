@@ -1,0 +1,127 @@
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::OBJECT_ID;
+
+/// One item of a catalogue.
+pub type Record = Map<String, Value>;
+
+/// Finds an attribute in a record. Dots lead into nested objects, unless a key holds the dot.
+pub fn field<'a>(record: &'a Record, attribute: &str) -> Option<&'a Value> {
+    record.get(attribute).or_else(|| {
+        let (head, rest) = attribute.split_once('.')?;
+        field(record.get(head)?.as_object()?, rest)
+    })
+}
+
+/// A record that a search found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The attributes that were retrieved.
+    pub record: Record,
+    /// Whole attributes, with the matches marked.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub highlights: Vec<Highlight>,
+    /// Excerpts of attributes, with the matches marked.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub snippets: Vec<Highlight>,
+}
+
+impl Hit {
+    /// Makes a hit with nothing marked.
+    pub fn new(record: Record) -> Self {
+        Self { record, ..Self::default() }
+    }
+
+    /// The record's `objectID`.
+    pub fn id(&self) -> &str {
+        self.text(OBJECT_ID).unwrap_or_default()
+    }
+
+    /// An attribute, if it is text.
+    pub fn text(&self, attribute: &str) -> Option<&str> {
+        field(&self.record, attribute)?.as_str()
+    }
+
+    /// An attribute, if it is a number.
+    pub fn number(&self, attribute: &str) -> Option<f64> {
+        field(&self.record, attribute)?.as_f64()
+    }
+}
+
+/// One attribute of a hit, with the query's matches marked.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Highlight {
+    /// The attribute.
+    pub attribute: String,
+    /// Its text, or each text of its list.
+    pub texts: Vec<MarkedText>,
+    /// Whether the attribute is a list. Not kept in a page's embedded state.
+    #[serde(skip)]
+    pub is_list: bool,
+}
+
+impl Highlight {
+    /// Makes a highlight.
+    pub fn new(attribute: &str, texts: Vec<MarkedText>, is_list: bool) -> Self {
+        Self { attribute: attribute.to_owned(), texts, is_list }
+    }
+}
+
+/// How many of a query's words a text holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatchLevel {
+    /// Not one.
+    #[default]
+    None,
+    /// Some.
+    Partial,
+    /// All.
+    Full,
+}
+
+/// Plain text in which some stretches are marked. It is never HTML.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+#[non_exhaustive]
+pub struct MarkedText {
+    /// Unmarked and marked stretches in turn, so the first may be empty.
+    stretches: Vec<String>,
+    /// The words of the query that it holds. Not kept in a page's embedded state.
+    #[serde(skip)]
+    pub matched_words: Vec<String>,
+    /// How many of the query's words those are. Not kept in a page's embedded state.
+    #[serde(skip)]
+    pub level: MatchLevel,
+}
+
+impl MarkedText {
+    /// Adds text at the end.
+    pub fn push(&mut self, text: &str, marked: bool) {
+        if text.is_empty() {
+            return;
+        }
+        while self.stretches.is_empty() || self.stretches.len().is_multiple_of(2) != marked {
+            self.stretches.push(String::new());
+        }
+        if let Some(last) = self.stretches.last_mut() {
+            last.push_str(text);
+        }
+    }
+
+    /// Each stretch of the text, and whether it is marked.
+    pub fn segments(&self) -> impl Iterator<Item = (&str, bool)> {
+        let stretches = self.stretches.iter().enumerate();
+        stretches
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(at, text)| (text.as_str(), at % 2 == 1))
+    }
+
+    /// Whether any of it is marked.
+    pub fn has_marks(&self) -> bool {
+        self.stretches.len() > 1
+    }
+}

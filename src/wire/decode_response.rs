@@ -1,0 +1,83 @@
+use serde_json::Value;
+
+use super::HIGHLIGHT_TAGS;
+use crate::search::{
+    Facet, FacetStats, Highlight, Hit, MarkedText, MatchLevel, SearchError, SearchResponse,
+};
+
+/// Reads the answer to a body that [`encode_requests`](super::encode_requests) wrote.
+pub fn decode_responses(body: &str) -> Result<Vec<SearchResponse>, SearchError> {
+    let body: Option<Value> = serde_json::from_str(body).ok();
+    let responses =
+        body.and_then(|body| body["results"].as_array()?.iter().map(decode_response).collect());
+    responses.ok_or_else(|| SearchError::Unavailable("the answer is not a search result".into()))
+}
+
+fn decode_response(answer: &Value) -> Option<SearchResponse> {
+    let mut facets = Vec::new();
+    for (attribute, counts) in answer["facets"].as_object().into_iter().flatten() {
+        let mut facet =
+            Facet::new(attribute, Vec::new(), decode_stats(&answer["facets_stats"][attribute]));
+        for (value, count) in counts.as_object()? {
+            facet.insert(value, count.as_u64()?);
+        }
+        facets.push(facet);
+    }
+    Some(SearchResponse {
+        hits: answer["hits"].as_array()?.iter().map(decode_hit).collect::<Option<_>>()?,
+        total: answer["nbHits"].as_u64()?,
+        pages: answer["nbPages"].as_u64()?.try_into().ok()?,
+        facets,
+        user_data: answer["userData"].as_array().cloned().unwrap_or_default(),
+        processing_ms: answer["processingTimeMS"].as_u64().unwrap_or(0) as u32,
+    })
+}
+
+fn decode_stats(stats: &Value) -> Option<FacetStats> {
+    let [min, max, avg, sum] = ["min", "max", "avg", "sum"].map(|name| stats[name].as_f64());
+    Some(FacetStats { min: min?, max: max?, avg: avg?, sum: sum? })
+}
+
+fn decode_hit(hit: &Value) -> Option<Hit> {
+    let mut hit = Hit::new(hit.as_object()?.clone());
+    for (key, found) in
+        [("_highlightResult", &mut hit.highlights), ("_snippetResult", &mut hit.snippets)]
+    {
+        if let Some(tree) = hit.record.remove(key) {
+            collect_highlights(&tree, "", found);
+        }
+    }
+    Some(hit)
+}
+
+fn collect_highlights(node: &Value, path: &str, found: &mut Vec<Highlight>) {
+    if let Some(items) = node.as_array() {
+        found.push(Highlight::new(path, items.iter().filter_map(decode_text).collect(), true));
+    } else if let Some(text) = decode_text(node) {
+        found.push(Highlight::new(path, vec![text], false));
+    } else {
+        let dot = if path.is_empty() { "" } else { "." };
+        for (key, child) in node.as_object().into_iter().flatten() {
+            collect_highlights(child, &[path, dot, key].concat(), found);
+        }
+    }
+}
+
+fn decode_text(node: &Value) -> Option<MarkedText> {
+    let mut text = MarkedText::default();
+    let mut rest = node["value"].as_str()?;
+    let mut marked = false;
+    while let Some((part, after)) = rest.split_once(HIGHLIGHT_TAGS[usize::from(marked)]) {
+        text.push(part, marked);
+        (rest, marked) = (after, !marked);
+    }
+    text.push(rest, marked);
+    text.level = match node["matchLevel"].as_str() {
+        Some("full") => MatchLevel::Full,
+        Some("partial") => MatchLevel::Partial,
+        _ => MatchLevel::None,
+    };
+    let words = node["matchedWords"].as_array().into_iter().flatten();
+    text.matched_words = words.filter_map(Value::as_str).map(str::to_owned).collect();
+    Some(text)
+}

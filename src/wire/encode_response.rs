@@ -1,0 +1,99 @@
+use serde_json::{Map, Value, json};
+
+use super::WireRequest;
+use crate::routing::write_query;
+use crate::search::{Highlight, Hit, MarkedText, MatchLevel, SearchResponse};
+
+/// Writes the answer to a multi-search.
+pub fn encode_responses(requests: &[WireRequest], responses: Vec<SearchResponse>) -> String {
+    let results = requests
+        .iter()
+        .zip(responses)
+        .map(|(request, response)| encode_response(request, response));
+    Value::Object(Map::from_iter([("results".to_owned(), results.collect())])).to_string()
+}
+
+fn encode_response(wire: &WireRequest, response: SearchResponse) -> Value {
+    let request = &wire.request;
+    let mut answer = json!({
+        "nbHits": response.total,
+        "nbPages": response.pages,
+        "page": request.page,
+        "hitsPerPage": request.hits_per_page,
+        "exhaustive": { "nbHits": true, "facetsCount": true },
+        "exhaustiveNbHits": true,
+        "exhaustiveFacetsCount": true,
+        "processingTimeMS": response.processing_ms,
+        "index": request.index,
+        "query": request.query,
+        "params": write_query(&[("query".to_owned(), request.query.clone())]),
+    });
+    answer["hits"] = response.hits.into_iter().map(|hit| encode_hit(hit, &wire.tags)).collect();
+    if !request.facets.is_empty() {
+        answer["facets"] = Map::new().into();
+    }
+    for facet in response.facets {
+        if let Some(stats) = facet.stats {
+            answer["facets_stats"][&facet.attribute] = json!(stats);
+        }
+        answer["facets"][&facet.attribute] = facet.values.into_iter().collect();
+    }
+    if !response.user_data.is_empty() {
+        answer["userData"] = response.user_data.into();
+    }
+    answer
+}
+
+fn encode_hit(hit: Hit, tags: &[String; 2]) -> Value {
+    let mut record = hit.record;
+    for (key, highlights) in
+        [("_highlightResult", hit.highlights), ("_snippetResult", hit.snippets)]
+    {
+        if !highlights.is_empty() {
+            let mut tree = Map::new();
+            for highlight in &highlights {
+                insert_nested(&mut tree, &highlight.attribute, encode_highlight(highlight, tags));
+            }
+            record.insert(key.to_owned(), tree.into());
+        }
+    }
+    record.into()
+}
+
+fn insert_nested(object: &mut Map<String, Value>, path: &str, value: Value) {
+    match path.split_once('.') {
+        Some((head, rest)) => {
+            if let Value::Object(inner) = object.entry(head).or_insert_with(|| Map::new().into()) {
+                insert_nested(inner, rest, value);
+            }
+        }
+        None => {
+            object.insert(path.to_owned(), value);
+        }
+    }
+}
+
+fn encode_highlight(highlight: &Highlight, tags: &[String; 2]) -> Value {
+    match highlight.texts.as_slice() {
+        [text] if !highlight.is_list => encode_text(text, tags),
+        texts => texts.iter().map(|text| encode_text(text, tags)).collect(),
+    }
+}
+
+fn encode_text(text: &MarkedText, [open, close]: &[String; 2]) -> Value {
+    let tagged = |(part, marked)| {
+        if marked { [open.as_str(), part, close.as_str()] } else { ["", part, ""] }
+    };
+    let value: String = text.segments().flat_map(tagged).collect();
+    let level = match text.level {
+        MatchLevel::None => "none",
+        MatchLevel::Partial => "partial",
+        MatchLevel::Full => "full",
+    };
+    let mut encoded =
+        json!({ "value": value, "matchLevel": level, "matchedWords": text.matched_words });
+    if text.has_marks() {
+        encoded["fullyHighlighted"] = text.segments().all(|(_, marked)| marked).into();
+    }
+    encoded
+}

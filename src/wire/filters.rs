@@ -1,0 +1,83 @@
+//! Filters as strings.
+
+use crate::number;
+use crate::search::{Comparison, FacetFilter, NumericFilter};
+
+/// Whether a value would read as an exclusion, or as the escaped form of one.
+fn needs_backslash(value: &str) -> bool {
+    value.trim_start_matches('\\').starts_with('-')
+}
+
+pub(super) fn encode_facet(filter: &FacetFilter) -> String {
+    let mut text = String::new();
+    for (at, c) in filter.attribute.char_indices() {
+        if matches!(c, ':' | '\\') || (c == '-' && at == 0) {
+            text.push('\\');
+        }
+        text.push(c);
+    }
+    text.push(':');
+    if filter.excludes {
+        text.push('-');
+    } else if needs_backslash(&filter.value) {
+        text.push('\\');
+    }
+    text + &filter.value
+}
+
+pub(super) fn decode_facet(text: &str) -> Option<FacetFilter> {
+    let unsigned = text.strip_prefix('-');
+    let mut chars = unsigned.unwrap_or(text).chars();
+    let mut attribute = String::new();
+    loop {
+        match chars.next()? {
+            ':' => break,
+            '\\' => attribute.push(chars.next()?),
+            c => attribute.push(c),
+        }
+    }
+    let value = chars.as_str();
+    let mut filter = match value.strip_prefix('-') {
+        Some(excluded) => FacetFilter::is_not(&attribute, excluded),
+        None if needs_backslash(value) => FacetFilter::is(&attribute, &value[1..]),
+        None => FacetFilter::is(&attribute, value),
+    };
+    filter.excludes |= unsigned.is_some();
+    Some(filter)
+}
+
+pub(super) fn encode_numeric(filter: &NumericFilter) -> String {
+    let (operator, bound) = match filter.comparison {
+        Comparison::Less(bound) => ("<".into(), bound),
+        Comparison::AtMost(bound) => ("<=".into(), bound),
+        Comparison::Equal(bound) => ("=".into(), bound),
+        Comparison::NotEqual(bound) => ("!=".into(), bound),
+        Comparison::AtLeast(bound) => (">=".into(), bound),
+        Comparison::Greater(bound) => (">".into(), bound),
+        Comparison::Between(low, high) => ([":", &number::format(low), " TO "].concat(), high),
+    };
+    [filter.attribute.clone(), operator, number::format(bound)].concat()
+}
+
+pub(super) fn decode_numeric(text: &str) -> Option<NumericFilter> {
+    // From the right, because a number never holds an operator and an attribute may.
+    let (left, right) = text.split_at(text.rfind([':', '<', '=', '>'])? + 1);
+    if let Some(attribute) = left.strip_suffix(':') {
+        let (low, high) = right.split_once(" TO ")?;
+        let between = Comparison::Between(number::parse(low)?, number::parse(high)?);
+        return Some(NumericFilter::new(attribute.trim(), between));
+    }
+    let bound = number::parse(right)?;
+    [
+        ("<=", Comparison::AtMost(bound)),
+        (">=", Comparison::AtLeast(bound)),
+        ("!=", Comparison::NotEqual(bound)),
+        ("=", Comparison::Equal(bound)),
+        ("<", Comparison::Less(bound)),
+        (">", Comparison::Greater(bound)),
+    ]
+    .into_iter()
+    .find_map(|(operator, comparison)| {
+        Some(NumericFilter::new(left.strip_suffix(operator)?.trim(), comparison))
+    })
+}

@@ -1,0 +1,132 @@
+use facetry::connectors::*;
+use facetry::search::Facet;
+use facetry::seo::Verdict;
+use facetry::{Results, ServerState, UiState};
+
+use crate::{levels, mapping, plan, read, strings};
+
+fn results(facets: &[(&str, &[(&str, u64)])]) -> Results {
+    let mut results = Results::default();
+    for (attribute, values) in facets {
+        let values = values.iter().map(|(value, count)| (value.to_string(), *count));
+        results.facets.push(Facet::new(attribute, values.collect(), None));
+    }
+    results
+}
+
+fn paged(total: u64, pages: u32) -> Results {
+    let mut results = Results::default();
+    (results.total, results.pages) = (total, pages);
+    results
+}
+
+#[test]
+fn refining_returns_to_the_first_page() {
+    let state = read(&[], "page=3&color=Red");
+    let colors = RefinementList::new("color");
+    assert_eq!(colors.toggle(&state, "Blue"), read(&[], "color=Blue&color=Red"));
+    assert_eq!(colors.toggle(&state, "Red"), UiState::default());
+    assert_eq!(SearchBox::new().refine(&state, "cap"), read(&[], "query=cap&color=Red"));
+    assert_eq!(ToggleRefinement::new("sale").toggle(&state), read(&[], "color=Red&sale=true"));
+}
+
+#[test]
+fn a_chosen_value_shows_even_when_nothing_has_it() {
+    let found = results(&[("color", &[("Black", 9), ("Red", 7), ("Blue", 5)])]);
+    let items = RefinementList::new("color")
+        .with_limit(1)
+        .render(&read(&[], "color=Blue&color=Gone"), &found);
+    let shown: Vec<_> =
+        items.iter().map(|item| (item.value.as_str(), item.count, item.is_refined)).collect();
+    assert_eq!(shown, [("Black", 9, false), ("Blue", 5, true), ("Gone", 0, true)]);
+}
+
+#[test]
+fn a_menu_opens_the_chosen_path_in_name_order() {
+    let found = results(&[
+        ("categories.lvl0", &[("Tops", 9), ("bibs", 4)]),
+        ("categories.lvl1", &[("Tops > Warm", 5), ("bibs > Short", 4), ("Tops > Light", 4)]),
+    ]);
+    let menu = HierarchicalMenu::new(levels());
+    let state = read(&["Tops", "Warm"], "");
+    let top = menu.render(&state, &found);
+    let outline = |items: &[MenuItem]| {
+        items
+            .iter()
+            .map(|item| (item.label.clone(), item.is_refined, item.is_current))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(outline(&top), [("bibs".into(), false, false), ("Tops".into(), true, false)]);
+    assert_eq!(
+        outline(&top[1].children),
+        [("Light".into(), false, false), ("Warm".into(), true, true)]
+    );
+    assert_eq!(mapping().url(&menu.refine(&state, &top[1].children[1].path)), "/search/tops/warm/");
+}
+
+#[test]
+fn a_breadcrumb_links_to_every_step_but_the_last() {
+    let crumbs = Breadcrumb::new(levels()).render(&read(&["Tops", "Warm"], ""));
+    let links: Vec<_> =
+        crumbs.iter().map(|crumb| crumb.next.as_ref().map(|next| mapping().url(next))).collect();
+    assert_eq!(links, [Some("/search/".into()), Some("/search/tops/".into()), None]);
+}
+
+#[test]
+fn pagination_keeps_a_full_window_within_the_pages() {
+    let pages = |page: u32, last: u32| {
+        let pages = Pagination::new()
+            .with_padding(2)
+            .render(&UiState::default().with_page(page), &paged(1, last));
+        (pages.nearby.collect::<Vec<_>>(), pages.previous, pages.next)
+    };
+    assert_eq!(pages(1, 9), (vec![1, 2, 3, 4, 5], None, Some(2)));
+    assert_eq!(pages(6, 9), (vec![4, 5, 6, 7, 8], Some(5), Some(7)));
+    assert_eq!(pages(9, 9), (vec![5, 6, 7, 8, 9], Some(8), None));
+    assert_eq!(pages(u32::MAX, 2), (vec![1, 2], Some(2), None));
+    assert_eq!(pages(1, 0), (vec![], None, None));
+}
+
+#[test]
+fn clearing_keeps_the_query_the_sort_and_what_is_excluded() {
+    let clear = ClearRefinements::new().with_excluded(strings(&["categories.lvl0"]));
+    let cleared =
+        clear.clear(&read(&["Tops"], "query=x&color=Red&price=1:2&sort=price_asc&page=2"));
+    assert_eq!(cleared, Some(read(&["Tops"], "query=x&sort=price_asc")));
+    assert_eq!(clear.clear(&read(&["Tops"], "query=x")), None);
+}
+
+#[test]
+fn each_current_refinement_undoes_only_itself() {
+    let items = CurrentRefinements::new().render(&read(&[], "color=Blue&color=Red&sale=true"));
+    let links: Vec<_> = items.iter().map(|item| mapping().url(&item.next)).collect();
+    assert_eq!(
+        links,
+        [
+            "/search/?color=Red&sale=true",
+            "/search/?color=Blue&sale=true",
+            "/search/?color=Blue&color=Red"
+        ]
+    );
+}
+
+#[test]
+fn a_listing_gets_the_verdict_of_its_state_and_results() {
+    for (query, found, expected) in [
+        ("page=2", Some(paged(30, 2)), Verdict::Indexable),
+        ("page=3", Some(paged(30, 2)), Verdict::NotFound),
+        ("color=Red", Some(paged(30, 2)), Verdict::NoIndex),
+        ("sort=price_asc", Some(paged(30, 2)), Verdict::NoIndex),
+        ("color=Red", Some(paged(0, 0)), Verdict::NotFound),
+        ("query=zzz", Some(paged(0, 0)), Verdict::NoIndex),
+        ("query=zzz&page=2", Some(paged(0, 0)), Verdict::NotFound),
+        ("", None, Verdict::Unavailable),
+    ] {
+        let state = read(&["Tops"], query);
+        assert_eq!(
+            Verdict::of(&mapping(), &ServerState::new(state.clone(), &plan(&state), found)),
+            expected,
+            "{query}"
+        );
+    }
+}

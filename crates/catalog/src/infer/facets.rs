@@ -1,0 +1,114 @@
+//! Choosing what is searched, filtered on and listed.
+
+use std::cmp::Reverse;
+
+use super::profile::{Profile, Profiles};
+use crate::{Field, FieldKind, Layout, Role, names};
+
+const MAX_LISTS: usize = 7;
+const MAX_TOGGLES: usize = 3;
+const MAX_SEARCHABLE: usize = 64;
+
+pub(super) fn choose(layout: &mut Layout, profiles: &Profiles, records: usize) {
+    let field = |(attribute, profile): (&String, &Profile)| Field {
+        attribute: attribute.clone(),
+        kind: profile.kind(),
+    };
+    layout.fields = profiles.iter().map(field).collect();
+    if let Some(price) = layout.fields.iter_mut().find(|field| field.attribute == "price") {
+        price.kind = FieldKind::Number;
+    }
+    // A role whose field turned out to hold nothing usable is not played.
+    let is_played = |role: Role| match role {
+        Role::Category => !layout.category_levels.is_empty(),
+        _ => layout.attribute(role).is_some_and(|attribute| profiles.contains_key(attribute)),
+    };
+    let played: Vec<Role> = Role::ALL.iter().copied().filter(|role| is_played(*role)).collect();
+    layout.sources.retain(|(role, _)| played.contains(role));
+    layout.details =
+        layout.fields.iter().filter(|field| is_detail(layout, field)).cloned().collect();
+    layout.searchable = searchable(layout);
+    layout.facets = facets(layout, profiles, records);
+}
+
+fn is_detail(layout: &Layout, field: &Field) -> bool {
+    let name = field.attribute.as_str();
+    let is_within = |outer: &str| {
+        name.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    let has_role = layout
+        .sources
+        .iter()
+        .any(|(role, source)| is_within(source) || role.standard_field().is_some_and(is_within));
+    let is_category = !layout.category_levels.is_empty()
+        && names::SUBCATEGORIES.iter().any(|known| names::is_among(known, name));
+    let is_technical = name.starts_with('_')
+        || name == facetry::search::OBJECT_ID
+        || names::is_among(names::TECHNICAL, name);
+    !has_role && !is_category && !is_technical && field.kind != FieldKind::Link
+}
+
+fn searchable(layout: &Layout) -> Vec<String> {
+    let details = |kind: FieldKind| {
+        let wanted = layout.details.iter().filter(move |field| {
+            field.kind == kind && !names::is_among(names::NOT_SEARCHED, &field.attribute)
+        });
+        wanted.map(|field| field.attribute.as_str()).take(MAX_SEARCHABLE / 2)
+    };
+    // Shoppers search for an article number, but not for a database's row number.
+    let code = layout.sources.iter().find(|(role, source)| {
+        *role == Role::Id && !names::is_among("object_id id uid uuid", source)
+    });
+    let attributes = [Role::Name, Role::Brand, Role::Byline]
+        .into_iter()
+        .filter_map(|role| layout.attribute(role))
+        .chain(layout.category_levels.iter().map(String::as_str))
+        .chain(code.map(|(_, source)| source.as_str()))
+        .chain(details(FieldKind::Label))
+        .chain(layout.attribute(Role::Description))
+        .chain(details(FieldKind::Prose));
+    let mut searchable: Vec<String> = attributes.map(str::to_owned).collect();
+    searchable.dedup();
+    searchable
+}
+
+fn facets(layout: &Layout, profiles: &Profiles, records: usize) -> Vec<Field> {
+    let of_role = |role: Role| layout.field(layout.attribute(role)?);
+    let mut lists: Vec<&Field> =
+        of_role(Role::Brand).or(of_role(Role::Byline)).into_iter().chain(&layout.details).collect();
+    lists.retain(|field| is_list(field, &profiles[&field.attribute], records));
+    lists.sort_by_key(|field| {
+        let usual = names::rank(names::USUAL_FACETS, &field.attribute).unwrap_or(usize::MAX);
+        (usual, Reverse(profiles[&field.attribute].records))
+    });
+    let mut facets: Vec<Field> = lists
+        .into_iter()
+        .take(MAX_LISTS)
+        .map(|field| Field { kind: FieldKind::Label, ..field.clone() })
+        .collect();
+    // The price goes near the top, where shoppers look for it.
+    facets.splice(facets.len().min(1)..facets.len().min(1), of_role(Role::Price).cloned());
+    let year = layout
+        .details
+        .iter()
+        .find(|field| field.kind == FieldKind::Number && names::is_among("year", &field.attribute));
+    facets.extend(of_role(Role::Rating).into_iter().chain(year).cloned());
+    let toggles = layout
+        .details
+        .iter()
+        .filter(|field| field.kind == FieldKind::Flag && profiles[&field.attribute].trues > 0);
+    facets.extend(toggles.take(MAX_TOGGLES).cloned());
+    facets
+}
+
+/// A list is worth showing when many records have the field, and they share its values.
+fn is_list(field: &Field, profile: &Profile, records: usize) -> bool {
+    if names::is_among(names::USUAL_FACETS, &field.attribute) {
+        return matches!(field.kind, FieldKind::Label | FieldKind::Number);
+    }
+    let is_shared = profile.distinct() * 3 <= profile.values * 2;
+    field.kind == FieldKind::Label
+        && profile.records * 10 >= records
+        && profile.distinct() > 1
+        && is_shared
+}

@@ -1,0 +1,134 @@
+/// What a field of the file can be to a site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Tells records apart. It becomes `objectID`.
+    Id,
+    /// Becomes `name`.
+    Name,
+    /// Becomes `description`.
+    Description,
+    /// Becomes `brand`.
+    Brand,
+    /// Becomes `price`, a number.
+    Price,
+    /// Becomes `image`.
+    Image,
+    /// The record's own page. It becomes `url`.
+    Url,
+    /// Becomes `categories.lvl0` and the levels under it.
+    Category,
+    /// The line above a record's name: its brand, author or place.
+    Byline,
+    /// A score that is shown with a star.
+    Rating,
+    /// A Unix time.
+    Date,
+    /// Orders the records that match equally well, the greatest first.
+    Popularity,
+}
+
+impl Role {
+    /// Every role.
+    pub const ALL: &[Self] = &[
+        Self::Id,
+        Self::Name,
+        Self::Description,
+        Self::Brand,
+        Self::Price,
+        Self::Image,
+        Self::Url,
+        Self::Category,
+        Self::Byline,
+        Self::Rating,
+        Self::Date,
+        Self::Popularity,
+    ];
+
+    /// Its key under `[fields]` in `facetry.toml`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Name => "name",
+            Self::Description => "description",
+            Self::Brand => "brand",
+            Self::Price => "price",
+            Self::Image => "image",
+            Self::Url => "url",
+            Self::Category => "category",
+            Self::Byline => "byline",
+            Self::Rating => "rating",
+            Self::Date => "date",
+            Self::Popularity => "popularity",
+        }
+    }
+
+    /// The standard field that it is copied to, if there is one.
+    pub(crate) fn standard_field(self) -> Option<&'static str> {
+        match self {
+            Self::Id => Some(facetry::search::OBJECT_ID),
+            Self::Category => Some("categories"),
+            Self::Byline | Self::Rating | Self::Date | Self::Popularity => None,
+            _ => Some(self.key()),
+        }
+    }
+}
+
+/// What a field holds, alone or as a list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FieldKind {
+    /// Short text.
+    Label,
+    /// Long text.
+    Prose,
+    /// A web address.
+    Link,
+    /// A number.
+    Number,
+    /// True or false.
+    Flag,
+}
+
+/// A field of the finished records.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Field {
+    /// Its name, with dots between the keys of nested objects.
+    pub attribute: String,
+    /// What it holds.
+    pub kind: FieldKind,
+}
+
+/// What a catalogue's fields are good for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The field of the file that plays each role that is played.
+    pub sources: Vec<(Role, String)>,
+    /// Every field, by name.
+    pub fields: Vec<Field>,
+    /// The attributes of the category tree, top first. Empty if there is no tree.
+    pub category_levels: Vec<String>,
+    /// The attributes to search, the most telling first.
+    pub searchable: Vec<String>,
+    /// The fields worth offering as filters, the most useful first.
+    pub facets: Vec<Field>,
+    /// The fields that describe a record and play no role.
+    pub details: Vec<Field>,
+    /// The ISO 4217 code of the prices, if the file tells it.
+    pub currency: Option<String>,
+}
+
+impl Layout {
+    /// The attribute of the finished records that plays a role.
+    pub fn attribute(&self, role: Role) -> Option<&str> {
+        let (_, source) = self.sources.iter().find(|(played, _)| *played == role)?;
+        Some(role.standard_field().unwrap_or(source))
+    }
+
+    /// A field, by its attribute.
+    pub fn field(&self, attribute: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.attribute == attribute)
+    }
+}

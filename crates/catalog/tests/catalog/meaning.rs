@@ -1,0 +1,149 @@
+use facetry_catalog::{Catalogue, FieldKind, Options, Role};
+use serde_json::{Value, json};
+
+use crate::{column, parse, warnings};
+
+fn of(records: Value) -> Catalogue {
+    parse(records.to_string())
+}
+
+#[test]
+fn standard_fields_are_added_and_own_fields_stay() {
+    let catalogue = of(json!([{
+        "productId": 12, "Title": " Bell ", "vendor": {"name": "Alto"}, "price": "4.50 USD",
+        "images": ["https://img.example/1.jpg", "https://img.example/2.jpg"], "link": "https://shop.example/bell",
+    }]));
+    let record = &catalogue.records[0];
+    let standard = ["objectID", "name", "brand", "price", "image", "url", "Title"]
+        .map(|key| record[key].clone());
+    assert_eq!(
+        json!(standard),
+        json!([
+            "12",
+            "Bell",
+            "Alto",
+            4.5,
+            "https://img.example/1.jpg",
+            "https://shop.example/bell",
+            " Bell "
+        ])
+    );
+    assert_eq!(catalogue.layout.currency.as_deref(), Some("USD"));
+}
+
+#[test]
+fn each_way_of_writing_a_category_gives_the_same_tree() {
+    let tree = json!([{"lvl0": "Parts", "lvl1": "Parts > Bells"}]);
+    for fields in [
+        json!({"category": "Parts > Bells"}),
+        json!({"category": "Parts>Bells"}),
+        json!({"category": "Parts/Bells"}),
+        json!({"category": "Parts | Bells"}),
+        json!({"categories": ["Parts", "Bells"]}),
+        json!({"categories": [["Parts", "Bells"]]}),
+        json!({"categories": [{"name": "Parts"}, {"name": "Bells"}]}),
+        json!({"category": "Parts", "subcategory": "Bells"}),
+        json!({"hierarchicalCategories": {"lvl0": "Parts", "lvl1": "Parts > Bells"}}),
+    ] {
+        let mut record = fields.clone();
+        record["name"] = "Bell".into();
+        assert_eq!(column(&of(json!([record])), "categories"), tree, "{fields}");
+    }
+}
+
+#[test]
+fn a_record_may_be_in_several_categories() {
+    let catalogue = of(json!([{"name": "Bell", "categories": ["Parts > Bells", "Sale"]}]));
+    assert_eq!(
+        column(&catalogue, "categories"),
+        json!([{"lvl0": ["Parts", "Sale"], "lvl1": "Parts > Bells"}])
+    );
+}
+
+#[test]
+fn markup_and_a_rare_slash_are_part_of_a_name() {
+    let catalogue = parse("name,category\nA,<b>Sale</b> > AC/DC\nB,Rock\n");
+    assert_eq!(column(&catalogue, "categories.lvl1"), json!(["<b>Sale</b> > AC/DC", null]));
+}
+
+#[test]
+fn spellings_of_one_category_are_merged_and_told() {
+    let catalogue = parse(
+        "name,category\nA,Men's > T-Shirts\nB,MENS > T Shirts\nC,Men's > T-Shirts\nD,Men's > C++\nE,Men's > C#\n",
+    );
+    let shirts = "Men's > T-Shirts";
+    assert_eq!(
+        column(&catalogue, "categories.lvl1"),
+        json!([shirts, shirts, shirts, "Men's > C++", "Men's > C#"])
+    );
+    assert_eq!(
+        warnings(&catalogue),
+        r#"spellings of one category are merged: "MENS" as "Men's", "T Shirts" as "T-Shirts"."#
+    );
+}
+
+#[test]
+fn a_derived_id_outlives_other_records_and_a_new_price() {
+    let before = column(&parse("name,price\nBell,4\nPump,9\n"), "objectID");
+    let after = column(&parse("name,price\nLock,1\nPump,7\nPump,7\n"), "objectID");
+    assert_eq!(before[1], after[1]);
+    assert_ne!(after[1], after[2]);
+}
+
+#[test]
+fn what_is_left_out_is_told_with_its_line() {
+    let catalogue =
+        parse("id,name,price,Cost per item\n1,Old,1,0.5\n2,,2,1\n1,New,ask us,1\n3,Pump,3,1\n");
+    assert_eq!(column(&catalogue, "name"), json!(["New", "Pump"]));
+    assert_eq!(column(&catalogue, "price_text"), json!(["ask us", null]));
+    assert_eq!(
+        warnings(&catalogue),
+        "left out as private, and not served: cost_per_item.\n\
+         line 3: this record has no name, and is left out.\n\
+         line 4: price is not a number such as 19.99, so this record has no price. Its text is kept as price_text.\n\
+         line 2: a later record has the same id, and replaces this one."
+    );
+}
+
+#[test]
+fn private_fields_are_dropped_at_any_depth() {
+    let catalogue = of(json!([{"name": "Bell", "variants": [{"size": "S", "costPrice": 1}]}]));
+    assert_eq!(column(&catalogue, "variants"), json!([[{"size": "S"}]]));
+}
+
+#[test]
+fn facets_are_the_fields_whose_values_are_shared() {
+    let records = (0..30).map(|n| {
+        json!({"name": format!("Item {n}"), "code": format!("X{n}"), "fit": format!("Fit {}", n % 3), "color": format!("Shade {n}"),
+               "price": n, "sale": n % 2 == 0, "shop": "Same", "_source": format!("Feed {}", n % 2)})
+    });
+    let layout = of(records.collect()).layout;
+    let facets: Vec<_> =
+        layout.facets.iter().map(|field| (field.attribute.as_str(), field.kind)).collect();
+    assert_eq!(
+        facets,
+        [
+            ("color", FieldKind::Label),
+            ("price", FieldKind::Number),
+            ("fit", FieldKind::Label),
+            ("sale", FieldKind::Flag)
+        ]
+    );
+    assert_eq!(layout.searchable, ["name", "code", "color", "fit", "shop"]);
+}
+
+#[test]
+fn a_role_can_be_given_to_another_field() {
+    let mut options = Options::default();
+    options.roles = vec![(Role::Name, "Shown As".into()), (Role::Brand, String::new())];
+    let catalogue = Catalogue::parse(b"name,Shown As,vendor\nx1,Bell,Alto\n", &options).unwrap();
+    assert_eq!(
+        (column(&catalogue, "name"), catalogue.layout.attribute(Role::Brand)),
+        (json!(["Bell"]), None)
+    );
+    let problem = Catalogue::parse(b"name,vendor\nx1,Alto\n", &options).unwrap_err();
+    assert_eq!(
+        problem.to_string(),
+        "facetry.toml takes name from \"Shown As\", which no record has. The fields are: name, vendor."
+    );
+}

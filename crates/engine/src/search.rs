@@ -1,0 +1,126 @@
+use std::fmt::Display;
+use std::time::Instant;
+
+use facetry::search::{
+    Facet, Hit, OBJECT_ID, PAGING_LIMIT, Record, SearchError, SearchRequest, SearchResponse,
+};
+use fixedbitset::FixedBitSet;
+use tantivy::schema::Value as _;
+use tantivy::{DocId, TantivyDocument};
+
+use crate::query::{self, QueryWord};
+use crate::{Index, highlight, matching};
+
+const EVERY_ATTRIBUTE: &str = "*";
+
+fn unreadable(error: impl Display) -> SearchError {
+    SearchError::Unavailable(format!("the index cannot be read: {error}"))
+}
+
+impl Index {
+    /// Answers a request for this index, or for one of its sorted variants. Counts are exact.
+    pub fn search(&self, request: &SearchRequest) -> Result<SearchResponse, SearchError> {
+        let started = Instant::now();
+        let sort = self.sort(&request.index)?;
+        let mut documents = self.filter(request)?;
+        let words = query::parse(request);
+        let matches = words
+            .iter()
+            .map(|word| self.find(word))
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(unreadable)?;
+        matching::keep_matching(&mut documents, &words, &matches);
+
+        let total = documents.count_ones(..) as u64;
+        let reachable = total.min(PAGING_LIMIT.into());
+        let page_size = u64::from(request.hits_per_page);
+        let skipped = u64::from(request.page) * page_size;
+        let limit = if skipped < reachable { (skipped + page_size).min(reachable) } else { 0 };
+        let best = self.rank(&documents, &matches, sort, limit as usize).map_err(unreadable)?;
+        let hits = best
+            .into_iter()
+            .skip(skipped as usize)
+            .map(|document| self.hit(document, request, &words));
+
+        let mut response = SearchResponse::default();
+        response.hits = hits.collect::<Result<_, _>>()?;
+        response.total = total;
+        response.pages = if page_size == 0 { 0 } else { reachable.div_ceil(page_size) as u32 };
+        response.facets = self.facets(&documents, request);
+        response.processing_ms = started.elapsed().as_millis() as u32;
+        Ok(response)
+    }
+
+    fn sort(&self, index: &str) -> Result<Option<&[u32]>, SearchError> {
+        match self.sorts.iter().find(|(name, _)| name == index) {
+            Some((_, places)) => Ok(Some(places)),
+            None if index == self.name => Ok(None),
+            None => Err(SearchError::UnknownIndex(index.to_owned())),
+        }
+    }
+
+    fn facets(&self, documents: &FixedBitSet, request: &SearchRequest) -> Vec<Facet> {
+        let is_asked =
+            |attribute: &str| attribute != OBJECT_ID && lists(&request.facets, attribute);
+        let columns = self.columns.iter().filter(|column| is_asked(&column.attribute));
+        columns
+            .filter_map(|column| column.count(documents, request.max_values_per_facet as usize))
+            .collect()
+    }
+
+    fn hit(
+        &self,
+        document: DocId,
+        request: &SearchRequest,
+        words: &[QueryWord],
+    ) -> Result<Hit, SearchError> {
+        let stored: TantivyDocument = self.store.get(document).map_err(unreadable)?;
+        let json = stored.get_first(self.record_field).and_then(|value| value.as_bytes());
+        let record: Record =
+            serde_json::from_slice(json.unwrap_or_default()).map_err(unreadable)?;
+
+        let mark = |attribute: &str, excerpt: Option<u32>| {
+            // Only what was searched has matches.
+            let is_searched =
+                self.searchable.iter().any(|searched| searched.attribute == attribute);
+            highlight::mark(&record, attribute, if is_searched { words } else { &[] }, excerpt)
+        };
+        let mut hit = Hit::default();
+        hit.highlights = match &request.attributes_to_highlight {
+            Some(asked) if !lists(asked, EVERY_ATTRIBUTE) => {
+                asked.iter().filter_map(|name| mark(name, None)).collect()
+            }
+            _ => self
+                .searchable
+                .iter()
+                .filter_map(|searched| mark(&searched.attribute, None))
+                .collect(),
+        };
+        for (attribute, length) in &request.attributes_to_snippet {
+            if attribute == EVERY_ATTRIBUTE {
+                hit.snippets.extend(
+                    self.searchable
+                        .iter()
+                        .filter_map(|searched| mark(&searched.attribute, Some(*length))),
+                );
+            } else {
+                hit.snippets.extend(mark(attribute, Some(*length)));
+            }
+        }
+        hit.record = record;
+        if let Some(asked) = &request.attributes_to_retrieve {
+            // A nested attribute brings its whole object.
+            let is_within = |key: &str| {
+                asked
+                    .iter()
+                    .any(|name| name.strip_prefix(key).is_some_and(|rest| rest.starts_with('.')))
+            };
+            hit.record.retain(|key, _| key == OBJECT_ID || lists(asked, key) || is_within(key));
+        }
+        Ok(hit)
+    }
+}
+
+fn lists(attributes: &[String], attribute: &str) -> bool {
+    attributes.iter().any(|listed| listed == attribute || listed == EVERY_ATTRIBUTE)
+}

@@ -1,0 +1,102 @@
+//! Splitting text into words, and folding them so that case and accents do not matter.
+
+use std::ops::Range;
+
+use unicode_normalization::char::{decompose_compatible, is_combining_mark};
+
+/// Longer words are compared by this many bytes.
+const MAX_WORD_BYTES: usize = 96;
+
+/// The byte ranges of the words in a text.
+///
+/// In scripts that are written without spaces, each character is a word. Proximity then ranks
+/// records that have the characters side by side first.
+pub(crate) fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut chars = text.char_indices().peekable();
+    std::iter::from_fn(move || {
+        let (start, first) = chars.find(|(_, c)| c.is_alphanumeric() && !is_mark(*c))?;
+        let continues = |c: char| {
+            is_mark(c) || (c.is_alphanumeric() && !stands_alone(c) && !stands_alone(first))
+        };
+        while chars.next_if(|(_, c)| continues(*c)).is_some() {}
+        Some(start..chars.peek().map_or(text.len(), |(end, _)| *end))
+    })
+}
+
+fn is_mark(c: char) -> bool {
+    !c.is_ascii() && (is_combining_mark(c) || matches!(c, '\u{ad}' | 'ﾞ' | 'ﾟ'))
+}
+
+fn stands_alone(c: char) -> bool {
+    matches!(c,
+        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}'
+        | '\u{3005}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}' | '\u{f900}'..='\u{faff}'
+        | '\u{ff66}'..='\u{ff9d}' | '\u{20000}'..='\u{3ffff}')
+}
+
+/// Appends the folded form of a word.
+pub(crate) fn fold_into(word: &str, folded: &mut String) {
+    let limit = folded.len() + MAX_WORD_BYTES;
+    for c in word.chars() {
+        if folded.len() >= limit {
+            break;
+        }
+        fold_char(c, folded);
+    }
+}
+
+/// Appends the folded form of a character, which may be none or several.
+pub(crate) fn fold_char(c: char, folded: &mut String) {
+    if c.is_ascii() {
+        folded.push(c.to_ascii_lowercase());
+        return;
+    }
+    decompose_compatible(c, |part| {
+        for lower in part.to_lowercase() {
+            match lower {
+                // Latin accents, Hebrew points and Arabic vowels. Other marks tell words apart.
+                '\u{300}'..='\u{36f}' | '\u{591}'..='\u{5c7}' | '\u{64b}'..='\u{65f}' => {}
+                'ß' => folded.push_str("ss"),
+                'æ' => folded.push_str("ae"),
+                'œ' => folded.push_str("oe"),
+                'þ' => folded.push_str("th"),
+                'ø' => folded.push('o'),
+                'ł' => folded.push('l'),
+                'đ' | 'ð' => folded.push('d'),
+                'ı' => folded.push('i'),
+                'ς' => folded.push('σ'),
+                _ if lower.is_alphanumeric() || is_combining_mark(lower) => folded.push(lower),
+                _ => {}
+            }
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn folded_words(text: &str) -> Vec<String> {
+        let fold = |range: Range<usize>| {
+            let mut word = String::new();
+            fold_into(&text[range], &mut word);
+            word
+        };
+        words(text).map(fold).collect()
+    }
+
+    #[test]
+    fn folds_case_accents_and_width() {
+        assert_eq!(
+            folded_words("Crème BRÛLÉE, Straße ＡＢＣ１ Œuf"),
+            ["creme", "brulee", "strasse", "abc1", "oeuf"]
+        );
+        assert_eq!(folded_words("Cafe\u{301}"), folded_words("Café"));
+        assert_eq!(folded_words("ｶﾞﾗｽ"), folded_words("ガラス"));
+    }
+
+    #[test]
+    fn splits_scripts_without_spaces_into_characters() {
+        assert_eq!(folded_words("革靴26cm"), ["革", "靴", "26cm"]);
+    }
+}

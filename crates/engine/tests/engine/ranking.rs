@@ -1,0 +1,72 @@
+//! In each test, the record that wins on the criterion loses on all later ones.
+
+use serde_json::json;
+
+use crate::{found, ids, index, request};
+
+#[test]
+fn fewer_typos_come_first() {
+    let index = index(json!([
+        {"name": "wool socks", "sales": 9},
+        {"tags": ["rocksalt", "wool"]},
+    ]));
+    assert_eq!(found(&index, "wool rocks"), [1, 0]);
+}
+
+#[test]
+fn then_more_words() {
+    let index =
+        index(json!([{"name": "red", "sales": 9}, {"tags": ["capsule", "red"]}, {"name": "blue"}]));
+    let mut request = request("red cap");
+    request.optional_words = vec!["red cap".into()];
+    assert_eq!(ids(&index.search(&request).unwrap()), [1, 0]);
+}
+
+#[test]
+fn then_words_that_are_closer() {
+    let index = index(json!([
+        {"name": "red", "text": "cap", "sales": 9},
+        {"name": "red and white cap", "sales": 8},
+        {"name": "cap red", "sales": 7},
+        {"text": "a red capsule"},
+    ]));
+    assert_eq!(found(&index, "red cap"), [3, 2, 1, 0]);
+}
+
+#[test]
+fn then_an_earlier_attribute_and_an_earlier_word_in_an_ordered_one() {
+    let index = index(json!([
+        {"tags": ["cap"], "sales": 9},
+        {"text": "a warm cap", "sales": 8},
+        {"text": "capsule", "sales": 7},
+        {"name": "the long red capsule"},
+    ]));
+    assert_eq!(found(&index, "cap"), [3, 2, 1, 0]);
+}
+
+#[test]
+fn then_whole_words_then_the_custom_ranking_then_the_catalogue() {
+    let index = index(json!([
+        {"name": "capsule", "sales": 9},
+        {"name": "cap"},
+        {"name": "cap", "sales": 1},
+        {"name": "red cap", "sales": 2},
+        {"name": "cap", "sales": 1},
+    ]));
+    assert_eq!(found(&index, "cap"), [3, 2, 4, 1, 0]);
+}
+
+#[test]
+fn a_sort_comes_before_relevance_and_puts_records_without_the_number_last() {
+    let index = index(json!([
+        {"name": "socks"},
+        {"name": "socks", "price": 9},
+        {"name": "sacks", "price": 5, "sales": 9},
+        {"name": "socks", "price": 5},
+    ]));
+    let mut request = request("socks");
+    request.index = "cheap".into();
+    assert_eq!(ids(&index.search(&request).unwrap()), [3, 2, 1, 0]);
+    request.index = "dear".into();
+    assert_eq!(ids(&index.search(&request).unwrap()), [1, 3, 2, 0]);
+}

@@ -1,0 +1,130 @@
+//! A hit, as a card.
+
+use std::sync::Arc;
+
+use facetry::connectors;
+use facetry::search::Hit;
+use leptos::prelude::*;
+use leptos::tachys::view::keyed::keyed;
+
+use super::Site;
+use crate::Phrase;
+use crate::widgets::{Highlight, Hits, Snippet};
+
+/// The pictures of the first row load at once, because they are what a visitor waits for.
+const EAGER_PICTURES: usize = 4;
+
+fn is_web_address(address: &str) -> bool {
+    ["https://", "http://", "/"]
+        .iter()
+        .any(|start| address.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)))
+}
+
+/// The page that a record names as its own, if that is a web address and not, say, a script.
+pub fn own_url(address: Option<&str>) -> Option<&str> {
+    address.filter(|address| is_web_address(address))
+}
+
+/// Where a picture is found. A relative address starts at the site's root.
+pub fn picture_url(site: &Site, address: &str) -> Option<String> {
+    if is_web_address(address) || address.starts_with("data:image/") {
+        return Some(address.to_owned());
+    }
+    (!address.contains(':')).then(|| [&site.root, address].concat())
+}
+
+impl Site {
+    /// Asks for what cards show and no more, which keeps the state in the page small.
+    pub fn card_parameters(&self, hits_per_page: u32) -> connectors::Configure {
+        let card = &self.card;
+        let marked: Vec<String> =
+            ["name".to_owned()].into_iter().chain(card.byline.clone()).collect();
+        let plain = ["image", "price", "url"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(card.rating.clone())
+            .chain(card.date.clone());
+        let parameters = connectors::Configure::new()
+            .with_hits_per_page(hits_per_page)
+            .with_attributes_to_retrieve(marked.iter().cloned().chain(plain).collect())
+            .with_attributes_to_highlight(marked);
+        match card.has_description {
+            true => parameters.with_snippet("description", if card.has_image { 11 } else { 32 }),
+            false => parameters,
+        }
+    }
+
+    /// How hits are laid out. Products are shown whole; other pictures fill a wide frame.
+    pub(super) fn cards_class(&self) -> &'static str {
+        match (self.card.has_image, self.card.has_price) {
+            (true, true) => "cards cards-products",
+            (true, false) => "cards cards-wide",
+            (false, _) => "cards cards-text",
+        }
+    }
+}
+
+pub(super) fn hits(site: &Arc<Site>, eager: bool) -> AnyView {
+    let (class, site) = (site.cards_class(), Arc::clone(site));
+    view! {
+        <div class=class>
+            <Hits item=move |hit: &Hit, place: usize| view(&site, hit, eager && place < EAGER_PICTURES) />
+        </div>
+    }
+    .into_any()
+}
+
+pub(super) fn picture(site: &Site, address: Option<&str>, eager: bool) -> AnyView {
+    let loading = if eager { "eager" } else { "lazy" };
+    // A reused element would show the previous picture until the next one has loaded.
+    let image = keyed(
+        address.and_then(|address| picture_url(site, address)),
+        String::clone,
+        move |_, source: String| {
+            (
+                |_| {},
+                view! { <img loading=loading decoding="async" alt="" width="400" height="400" src=source /> },
+            )
+        },
+    );
+    view! { <div class="picture">{image}</div> }.into_any()
+}
+
+pub(super) fn figures(site: &Site, hit: &Hit) -> impl IntoView + use<> {
+    let (card, locale) = (&site.card, site.wording.locale());
+    let number = |attribute: &Option<String>| hit.number(attribute.as_deref()?);
+    let price = hit
+        .number("price")
+        .filter(|_| card.has_price)
+        .map(|price| view! { <span class="price">{locale.price(price)}</span> });
+    let date =
+        number(&card.date).map(|time| view! { <span class="date">{locale.date(time)}</span> });
+    let rating = number(&card.rating).map(|rating| {
+        let score = locale.number((rating * 10.0).round() / 10.0);
+        let label = [&site.wording.say(Phrase::Rating), " ", &score].concat();
+        view! { <span class="rating" role="img" aria-label=label>{score}</span> }
+    });
+    view! { <p class="figures">{price} {date} {rating}</p> }
+}
+
+pub(super) fn view(site: &Site, hit: &Hit, eager: bool) -> AnyView {
+    let card = &site.card;
+    let url = own_url(hit.text("url")).map_or_else(
+        || site.record_path(hit.text("name").unwrap_or_default(), hit.id()),
+        str::to_owned,
+    );
+    let picture = card.has_image.then(|| picture(site, hit.text("image"), eager));
+    let name = view! { <Highlight hit attribute="name" /> };
+    let byline = card.byline.as_deref().map(|attribute| view! { <Highlight hit attribute /> });
+    let snippet = card.has_description.then(|| view! { <Snippet hit attribute="description" /> });
+    view! {
+        <article class="card">
+            {picture}
+            <h3><a href=url>{name}</a></h3>
+            <p class="byline">{byline}</p>
+            <p class="excerpt">{snippet}</p>
+            {figures(site, hit)}
+        </article>
+    }
+    .into_any()
+}

@@ -1,0 +1,146 @@
+//! What the server tells the views, in the page itself.
+#![allow(missing_docs)]
+
+use std::sync::Arc;
+
+use facetry::ServerState;
+use facetry::routing::{PathMapping, encode_segment, record_slug};
+use serde::{Deserialize, Serialize};
+
+use crate::Wording;
+
+/// The path segments under which listings and records are found.
+pub const LISTING_SEGMENT: &str = "search";
+pub const RECORD_SEGMENT: &str = "p";
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PageData {
+    pub site: Arc<Site>,
+    pub page: Arc<Page>,
+    pub searched: ServerState,
+}
+
+/// A site in one language.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Site {
+    pub name: String,
+    /// The path that all languages are under. It ends in `/`.
+    pub root: String,
+    /// The path of this language's home page. It ends in `/`.
+    pub home: String,
+    pub index: String,
+    /// Where the browser searches. Without it, pages offer only links to other pages.
+    pub endpoint: Option<String>,
+    /// Whether the pages are files on a static host.
+    pub is_static: bool,
+    pub wording: Arc<Wording>,
+    pub is_generated: bool,
+    pub hits_per_page: u32,
+    pub card: Card,
+    pub category_levels: Vec<String>,
+    /// Enough to show every category of a level.
+    pub category_limit: u32,
+    pub filters: Vec<Filter>,
+    /// Indices with their labels, the default first.
+    pub sorts: Vec<(String, String)>,
+}
+
+/// What a hit shows besides its name.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Card {
+    pub has_image: bool,
+    pub has_price: bool,
+    pub has_description: bool,
+    pub byline: Option<String>,
+    pub rating: Option<String>,
+    pub date: Option<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Filter {
+    pub attribute: String,
+    pub label: String,
+    pub widget: FilterWidget,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FilterWidget {
+    List,
+    Range,
+    Toggle,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Page {
+    Home(Home),
+    Listing,
+    Landing(Landing),
+    /// A listing at an address where there is no page.
+    Missing,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Home {
+    pub text: PageText,
+    pub tiles: Vec<Tile>,
+    /// The label of each facet that has landing pages, and links to the largest.
+    pub landings: Vec<(String, Vec<Link>)>,
+}
+
+/// A category on the home page.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Tile {
+    pub path: Vec<String>,
+    pub count: u64,
+    pub image: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Link {
+    pub label: String,
+    pub url: String,
+}
+
+/// A listing of the records that have one facet value, in any of its spellings.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Landing {
+    pub path: String,
+    pub attribute: String,
+    pub values: Vec<String>,
+    pub text: PageText,
+}
+
+/// What a page says of itself. A category's text comes with its results, as user data.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PageText {
+    pub title: String,
+    pub heading: String,
+    pub intro: String,
+}
+
+impl Site {
+    pub fn mapping_under(&self, base: &str) -> PathMapping {
+        let mapping = PathMapping::new(base, &self.index);
+        if self.is_static { mapping.with_page_in_path() } else { mapping }
+    }
+
+    pub fn listing_mapping(&self) -> PathMapping {
+        let mapping = self.mapping_under(&[&self.home, LISTING_SEGMENT, "/"].concat());
+        match self.category_levels.first() {
+            Some(top) => mapping.with_category(top),
+            None => mapping,
+        }
+    }
+
+    pub fn mapping(&self, page: &Page) -> PathMapping {
+        match page {
+            Page::Landing(landing) => self.mapping_under(&landing.path),
+            _ => self.listing_mapping(),
+        }
+    }
+
+    pub fn record_path(&self, name: &str, id: &str) -> String {
+        [&self.home, RECORD_SEGMENT, "/", &encode_segment(&record_slug(name, id)), "/"].concat()
+    }
+}

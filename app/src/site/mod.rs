@@ -1,0 +1,77 @@
+//! The pages of the site that `facetry serve` shows.
+//!
+//! The server and the wasm bundle share this module. It is not part of the library's interface.
+
+mod card;
+mod data;
+mod frame;
+mod heading;
+mod home;
+mod listing;
+mod no_results;
+#[cfg(feature = "ssr")]
+mod record;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+pub use card::{own_url, picture_url};
+pub use data::*;
+pub use heading::Heading;
+#[cfg(feature = "ssr")]
+pub use record::{Detail, RecordPage, record_view};
+
+use crate::{SearchRoot, use_search};
+
+/// The id of the element that holds a page's view.
+pub const ROOT_ID: &str = "app";
+/// The id of the script element that holds a page's [`PageData`].
+pub const DATA_ID: &str = "facetry-state";
+
+/// The view of a page that searches.
+pub fn page_view(data: PageData) -> AnyView {
+    let PageData { site, page, searched } = data;
+    provide_context(Arc::clone(&site.wording));
+    let (mapping, endpoint, is_static) =
+        (site.mapping(&page), site.endpoint.clone().unwrap_or_default(), site.is_static);
+    view! {
+        <SearchRoot mapping initial=searched endpoint is_static>
+            {content(site, page)}
+        </SearchRoot>
+    }
+    .into_any()
+}
+
+fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
+    let search = use_search();
+    heading::follow_in_title(search, Arc::clone(&site), Arc::clone(&page));
+    // The search box is outside what changes, so typing on the home page carries on in a listing.
+    let header = frame::header(&site);
+    let can_be_home = matches!(*page, Page::Home(_));
+    let is_home = Memo::new(move |_| can_be_home && search.is_at_entry());
+    let body = move || {
+        let is_home = is_home.get();
+        untrack(|| match &*page {
+            Page::Home(home) if is_home => home::view(&site, home),
+            _ => listing::view(&site, &page),
+        })
+    };
+    view! {
+        {header}
+        <main id="content" tabindex="-1">{body}</main>
+    }
+    .into_any()
+}
+
+/// Takes over the page that the server rendered. `None` means that it is not such a page.
+#[cfg(feature = "hydrate")]
+pub fn hydrate() -> Option<()> {
+    use wasm_bindgen::JsCast;
+
+    let data =
+        serde_json::from_str(&document().get_element_by_id(DATA_ID)?.text_content()?).ok()?;
+    let root = document().get_element_by_id(ROOT_ID)?;
+    leptos::mount::hydrate_from(root.unchecked_into(), || page_view(data)).forget();
+    Some(())
+}

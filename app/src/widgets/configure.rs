@@ -1,0 +1,18 @@
+use facetry::connectors;
+use leptos::prelude::*;
+
+use crate::use_connector;
+
+/// The hook of [`Configure`].
+pub fn use_configure(parameters: connectors::Configure) {
+    use_connector(parameters);
+}
+
+/// Sets search parameters that the visitor does not choose. It draws nothing.
+#[component]
+pub fn Configure(
+    /// The parameters.
+    parameters: connectors::Configure,
+) -> impl IntoView {
+    use_configure(parameters);
+}

@@ -1,0 +1,67 @@
+use facetry::connectors::{self, Chosen, CurrentRefinement};
+use facetry::{Locale, Range};
+use leptos::prelude::*;
+
+use crate::{Phrase, Widget, use_connector, use_wording};
+
+/// The hook of [`CurrentRefinements`].
+pub fn use_current_refinements(
+    connector: connectors::CurrentRefinements,
+) -> Widget<connectors::CurrentRefinements> {
+    use_connector(connector)
+}
+
+impl Widget<connectors::CurrentRefinements> {
+    /// Each choice, with the state that undoes it.
+    pub fn items(self) -> Vec<CurrentRefinement> {
+        self.with_state(connectors::CurrentRefinements::render)
+    }
+}
+
+/// Lists the chosen filters. Each is a link that removes it.
+#[component]
+pub fn CurrentRefinements(
+    /// Attributes to leave out.
+    #[prop(optional)]
+    excluded: Vec<String>,
+    /// Attributes with what the visitor knows them as. Others go by their own name.
+    #[prop(optional)]
+    labels: Vec<(String, String)>,
+) -> impl IntoView {
+    let current =
+        use_current_refinements(connectors::CurrentRefinements::new().with_excluded(excluded));
+    let wording = use_wording();
+    let chip = move |CurrentRefinement { attribute, chosen, next, .. }: CurrentRefinement| {
+        let label = labels
+            .iter()
+            .find(|(labelled, _)| *labelled == attribute)
+            .map_or(&attribute, |(_, label)| label);
+        let text = match chosen {
+            Chosen::Value(value) => [label, ": ", &value].concat(),
+            Chosen::Range(range) => [label, ": ", &range_text(range, wording.locale())].concat(),
+            _ => label.clone(),
+        };
+        let link = current.search().link(next);
+        view! {
+            <li class="ais-CurrentRefinements-item">
+                <a class="ais-CurrentRefinements-delete" aria-label=wording.fill(Phrase::RemoveFilter, &text) {..link}>
+                    <span class="ais-CurrentRefinements-categoryLabel">{text.clone()}</span>
+                </a>
+            </li>
+        }
+    };
+    view! {
+        <div class="ais-CurrentRefinements">
+            <ul class="ais-CurrentRefinements-list">{move || current.items().into_iter().map(&chip).collect_view()}</ul>
+        </div>
+    }
+    .into_any()
+}
+
+fn range_text(range: Range, locale: &Locale) -> String {
+    match [range.min(), range.max()].map(|bound| bound.map(|bound| locale.number(bound))) {
+        [Some(min), Some(max)] => [&min, " – ", &max].concat(),
+        [Some(min), None] => ["≥ ", &min].concat(),
+        [None, max] => ["≤ ", &max.unwrap_or_default()].concat(),
+    }
+}

@@ -1,0 +1,79 @@
+use facetry::UiState;
+use facetry::connectors::{self, Pages};
+use leptos::prelude::*;
+
+use crate::{Phrase, Widget, Wording, use_connector, use_wording};
+
+/// The hook of [`Pagination`].
+pub fn use_pagination(connector: connectors::Pagination) -> Widget<connectors::Pagination> {
+    use_connector(connector)
+}
+
+impl Widget<connectors::Pagination> {
+    /// The pages to offer.
+    pub fn pages(self) -> Pages {
+        self.with(connectors::Pagination::render)
+    }
+
+    /// The state after going to a page.
+    pub fn at_page(self, page: u32) -> UiState {
+        self.with_state(|pagination, state| pagination.refine(state, page))
+    }
+}
+
+/// Links to the first, the last and the nearby pages.
+#[component]
+pub fn Pagination(
+    /// How many pages are offered on each side of the current one.
+    #[prop(default = 2)]
+    padding: u32,
+) -> impl IntoView {
+    let pagination = use_pagination(connectors::Pagination::new().with_padding(padding));
+    let wording = use_wording();
+    let label = wording.say(Phrase::Pages);
+    view! {
+        <nav class="ais-Pagination" aria-label=label hidden=move || pagination.pages().last < 2>
+            <ul class="ais-Pagination-list">{move || items(pagination, &wording)}</ul>
+        </nav>
+    }
+    .into_any()
+}
+
+fn items(
+    pagination: Widget<connectors::Pagination>,
+    wording: &Wording,
+) -> Vec<impl IntoView + use<>> {
+    let Pages { current, last, nearby, previous, next, .. } = pagination.pages();
+    let link = |page: u32, kind: &str, text: String, label: String| {
+        let is_current = kind == "page" && page == current;
+        let selected = if is_current { " ais-Pagination-item--selected" } else { "" };
+        let link = pagination.search().page_link(pagination.at_page(page));
+        view! {
+            <li class=["ais-Pagination-item ais-Pagination-item--", kind, selected].concat()>
+                <a class="ais-Pagination-link" aria-label=label aria-current=is_current.then_some("page") {..link}>
+                    {text}
+                </a>
+            </li>
+        }
+    };
+    let numbered = |page: u32, kind: &str| {
+        link(page, kind, page.to_string(), wording.fill(Phrase::Page, &page.to_string()))
+    };
+    let mut items = Vec::new();
+    items.extend(
+        previous
+            .map(|page| link(page, "previousPage", "‹".into(), wording.say(Phrase::PreviousPage))),
+    );
+    items.extend(
+        (*nearby.start() > 1)
+            .then(|| numbered(1, if *nearby.start() > 2 { "firstPage" } else { "page" })),
+    );
+    items.extend(nearby.clone().map(|page| numbered(page, "page")));
+    items.extend(
+        (*nearby.end() < last)
+            .then(|| numbered(last, if nearby.end() + 1 < last { "lastPage" } else { "page" })),
+    );
+    items
+        .extend(next.map(|page| link(page, "nextPage", "›".into(), wording.say(Phrase::NextPage))));
+    items
+}

@@ -1,0 +1,98 @@
+use facetry::connectors::{self, RangeBounds};
+use facetry::{Range, UiState, number};
+use leptos::prelude::*;
+use leptos::{ev, html};
+
+use super::form;
+use crate::{Phrase, Widget, use_connector, use_wording};
+
+/// The hook of [`RangeInput`].
+pub fn use_range_input(connector: connectors::RangeInput) -> Widget<connectors::RangeInput> {
+    use_connector(connector)
+}
+
+impl Widget<connectors::RangeInput> {
+    /// The chosen and the available bounds.
+    pub fn bounds(self) -> RangeBounds {
+        self.with(connectors::RangeInput::render)
+    }
+
+    /// The state after choosing bounds.
+    pub fn within(self, range: Range) -> UiState {
+        self.with_state(|input, state| input.refine(state, range))
+    }
+}
+
+fn texts(bounds: [Option<f64>; 2]) -> [String; 2] {
+    bounds.map(|bound| bound.map(number::format).unwrap_or_default())
+}
+
+/// A form for the lower and upper bound of a number. Either may be left empty.
+#[component]
+pub fn RangeInput(
+    /// The attribute that holds the number.
+    #[prop(into)]
+    attribute: String,
+) -> impl IntoView {
+    let range = use_range_input(connectors::RangeInput::new(&attribute));
+    let (search, wording) = (range.search(), use_wording());
+    let names = search.setup.read_value().mapping.range_fields(&attribute);
+    let inputs = [NodeRef::<html::Input>::new(), NodeRef::new()];
+    let chosen = move || {
+        let chosen = range.bounds().chosen;
+        texts([chosen.min(), chosen.max()])
+    };
+
+    // What is being typed stays until the chosen bounds themselves change.
+    Effect::new(move |before: Option<[String; 2]>| {
+        let now = chosen();
+        if before.is_some_and(|before| before != now) {
+            inputs.iter().zip(&now).for_each(|(input, text)| {
+                _ = input.get_untracked().map(|input| input.set_value(text))
+            });
+        }
+        now
+    });
+    let submit = move |event: ev::SubmitEvent| {
+        event.prevent_default();
+        let [min, max] = inputs.map(|input| number::parse(&input.get_untracked()?.value()));
+        search.refine(untrack(|| range.within(Range::new(min, max))));
+    };
+    let field = |end: usize, class: &'static str, label: Phrase| {
+        let placeholder = move || {
+            let available = range.bounds().available;
+            texts([available.min().map(f64::floor), available.max().map(f64::ceil)])[end].clone()
+        };
+        view! {
+            <input
+                class=class
+                type="number"
+                step="any"
+                name=names[end].clone()
+                value=untrack(chosen)[end].clone()
+                placeholder=placeholder
+                aria-label=wording.say(label)
+                autocomplete="off"
+                node_ref=inputs[end]
+            />
+        }
+    };
+    let class = move || match range.bounds() {
+        bounds if bounds.available.is_open() && bounds.chosen.is_open() => {
+            "ais-RangeInput ais-RangeInput--noRefinement"
+        }
+        _ => "ais-RangeInput",
+    };
+    view! {
+        <div class=class>
+            <form class="ais-RangeInput-form" action=form::action(search) on:submit=submit>
+                {field(0, "ais-RangeInput-input ais-RangeInput-input--min", Phrase::Minimum)}
+                <span class="ais-RangeInput-separator" aria-hidden="true">"–"</span>
+                {field(1, "ais-RangeInput-input ais-RangeInput-input--max", Phrase::Maximum)}
+                {form::hidden_fields(search, move |state| state.without_refinement(&attribute))}
+                <button class="ais-RangeInput-submit" type="submit">{wording.say(Phrase::Apply)}</button>
+            </form>
+        </div>
+    }
+    .into_any()
+}

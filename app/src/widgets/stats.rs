@@ -1,0 +1,28 @@
+use facetry::connectors::{self, Totals};
+use leptos::prelude::*;
+
+use crate::{Widget, use_connector, use_wording};
+
+/// The hook of [`Stats`].
+pub fn use_stats() -> Widget<connectors::Stats> {
+    use_connector(connectors::Stats::new())
+}
+
+impl Widget<connectors::Stats> {
+    /// How much was found.
+    pub fn totals(self) -> Totals {
+        self.with_results(connectors::Stats::render)
+    }
+}
+
+/// Says how many records match. Screen readers announce each change.
+#[component]
+pub fn Stats() -> impl IntoView {
+    let (stats, wording) = (use_stats(), use_wording());
+    view! {
+        <div class="ais-Stats" role="status">
+            <span class="ais-Stats-text">{move || wording.results(stats.totals().hits)}</span>
+        </div>
+    }
+    .into_any()
+}

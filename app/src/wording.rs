@@ -1,0 +1,142 @@
+use std::sync::Arc;
+
+use facetry::Locale;
+use leptos::prelude::use_context;
+use serde::{Deserialize, Serialize};
+
+macro_rules! phrases {
+    ($($name:ident $key:literal $english:literal)*) => {
+        /// A piece of the interface's text. Names in braces are filled in.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Phrase {
+            $(#[doc = $english] $name,)*
+        }
+
+        impl Phrase {
+            /// Every phrase.
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+
+            /// Its key in a file of translations.
+            pub fn key(self) -> &'static str {
+                [$($key),*][self as usize]
+            }
+
+            fn english(self) -> &'static str {
+                [$($english),*][self as usize]
+            }
+        }
+    };
+}
+
+phrases! {
+    Search "search" "Search"
+    ClearSearch "clear_search" "Clear the search"
+    OneResult "one_result" "1 result"
+    Results "results" "{count} results"
+    ResultsFor "results_for" "Results for “{query}”"
+    NoResults "no_results" "Nothing matches these filters"
+    NoResultsFor "no_results_for" "Nothing found for “{query}”"
+    NoResultsHint "no_results_hint" "Check the spelling, use fewer words, or look more widely."
+    SearchEverywhere "search_everywhere" "Search all categories"
+    Failed "failed" "The search did not go through."
+    Retry "retry" "Try again"
+    NotFound "not_found" "Page not found"
+    NotFoundHint "not_found_hint" "This page does not exist. Search, or browse from here."
+    Filters "filters" "Filters"
+    ClearFilters "clear_filters" "Clear filters"
+    RemoveFilter "remove_filter" "Remove the filter {filter}"
+    ShowResults "show_results" "Show results"
+    ShowMore "show_more" "Show more"
+    ShowLess "show_less" "Show less"
+    Close "close" "Close"
+    Apply "apply" "Apply"
+    Minimum "minimum" "Minimum"
+    Maximum "maximum" "Maximum"
+    SortBy "sort_by" "Sort by"
+    Relevance "relevance" "Best match"
+    PriceAscending "price_ascending" "Price: low to high"
+    PriceDescending "price_descending" "Price: high to low"
+    TopRated "top_rated" "Top rated"
+    Newest "newest" "Newest"
+    Pages "pages" "Pages"
+    Page "page" "Page {page}"
+    FirstPage "first_page" "Go to the first page"
+    PreviousPage "previous_page" "Previous page"
+    NextPage "next_page" "Next page"
+    PagingLimit "paging_limit" "Only the first {count} results can be shown. Search or filter to see the others."
+    Breadcrumb "breadcrumb" "Breadcrumb"
+    SkipToContent "skip_to_content" "Skip to the content"
+    Home "home" "Home"
+    AllItems "all_items" "All items"
+    BrowseAll "browse_all" "Browse all items"
+    Tagline "tagline" "Search and browse {count} items."
+    Categories "categories" "Categories"
+    Popular "popular" "Popular"
+    Details "details" "Details"
+    MoreIn "more_in" "More in {category}"
+    Brand "brand" "Brand"
+    Price "price" "Price"
+    Rating "rating" "Rating"
+    Color "color" "Colour"
+    Size "size" "Size"
+    Yes "yes" "Yes"
+    No "no" "No"
+    Languages "languages" "Languages"
+    Generated "generated" "A demo. Every product, brand and rating here is generated."
+}
+
+/// The language of a page: its phrases, and how it writes numbers. Provide it as an `Arc` context.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Wording {
+    locale: Locale,
+    /// The phrases that are not the English ones, by their place in [`Phrase::ALL`].
+    phrases: Vec<(usize, String)>,
+}
+
+impl Wording {
+    /// English phrases, with these formats.
+    pub fn new(locale: Locale) -> Self {
+        Self { locale, phrases: Vec::new() }
+    }
+
+    /// Replaces a phrase.
+    #[must_use]
+    pub fn with_phrase(mut self, phrase: Phrase, text: &str) -> Self {
+        self.phrases.retain(|(place, _)| *place != phrase as usize);
+        self.phrases.push((phrase as usize, text.to_owned()));
+        self
+    }
+
+    /// The formats of numbers, prices and dates.
+    pub fn locale(&self) -> &Locale {
+        &self.locale
+    }
+
+    /// The text of a phrase.
+    pub fn say(&self, phrase: Phrase) -> String {
+        let replaced = self.phrases.iter().find(|(place, _)| *place == phrase as usize);
+        replaced.map_or(phrase.english(), |(_, text)| text).to_owned()
+    }
+
+    /// The text of a phrase, with `value` in place of the name in braces.
+    pub fn fill(&self, phrase: Phrase, value: &str) -> String {
+        let text = self.say(phrase);
+        let parts =
+            text.split_once('{').and_then(|(before, rest)| Some((before, rest.split_once('}')?.1)));
+        parts.map(|(before, after)| [before, value, after].concat()).unwrap_or(text)
+    }
+
+    /// `1 result`, or `3,291 results`.
+    pub fn results(&self, count: u64) -> String {
+        self.fill(
+            if count == 1 { Phrase::OneResult } else { Phrase::Results },
+            &self.locale.count(count),
+        )
+    }
+}
+
+/// The wording that a parent provides, or else English.
+pub fn use_wording() -> Arc<Wording> {
+    use_context().unwrap_or_default()
+}

@@ -1,0 +1,94 @@
+use std::io::ErrorKind;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+use axum::serve::ListenerExt;
+use tokio::net::TcpListener;
+use tokio::sync::oneshot;
+
+use crate::cli::Serve;
+use crate::http::{App, router};
+use crate::project::{Overrides, Project};
+use crate::text::counted;
+use crate::website::{Setup, Website};
+
+/// How long requests in flight get to finish.
+const SHUTDOWN_PATIENCE: Duration = Duration::from_secs(10);
+
+pub(super) async fn run(options: Serve) -> Result<()> {
+    let started = Instant::now();
+    let stop_requested = stop_requested()?;
+    // The port comes first, so that a taken one is told at once and robots.txt answers while indexing.
+    let listener = bind(&options.addr).await?;
+    let address = listener.local_addr()?;
+    let overrides =
+        Overrides { base_url: options.base_url, robots: None, listening_on: Some(address) };
+    let project = Arc::new(Project::open(options.site.as_deref(), overrides)?);
+    if !address.ip().is_loopback() && !project.has_base_url {
+        tracing::warn!(
+            "canonical links and the sitemap will name {}. Set the public address with --base-url.",
+            project.base.origin
+        );
+    }
+    let app = App::new(Arc::clone(&project));
+    let (stop, stopped) = oneshot::channel::<()>();
+    let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
+    let server = axum::serve(listener, router(Arc::clone(&app)))
+        .with_graceful_shutdown(async { _ = stopped.await });
+    let server = tokio::spawn(server.into_future());
+
+    let setup = Setup {
+        is_cached: !options.no_cache,
+        metrics: Arc::clone(&app.metrics),
+        ..Setup::default()
+    };
+    let (loaded, website) = oneshot::channel();
+    // A thread of its own, which an exit does not wait for.
+    std::thread::spawn(move || loaded.send(Website::load(project, setup)));
+    tokio::pin!(stop_requested);
+    tokio::select! {
+        () = &mut stop_requested => return Ok(()),
+        website = website => {
+            let website = website??;
+            let records = counted(website.editions[0].directory.listings[0].count, "record", "records");
+            let root = website.project.base.root.clone();
+            _ = app.website.set(website);
+            tracing::info!("Serving {records} at http://{address}{root} (ready in {:.2} s)", started.elapsed().as_secs_f32());
+        }
+    }
+    stop_requested.await;
+    tracing::info!("Stopping");
+    drop(stop);
+    if tokio::time::timeout(SHUTDOWN_PATIENCE, server).await.is_err() {
+        tracing::warn!("some requests were still unfinished after {SHUTDOWN_PATIENCE:?}");
+    }
+    Ok(())
+}
+
+async fn bind(address: &str) -> Result<TcpListener> {
+    TcpListener::bind(address).await.map_err(|error| match error.kind() {
+        ErrorKind::AddrInUse => anyhow!("{address} is already in use. Stop the program that has the port, or choose another with --addr."),
+        ErrorKind::InvalidInput => anyhow!("--addr: expected a host and a port such as 127.0.0.1:3000, found {address:?}."),
+        _ => anyhow!("cannot listen on {address}: {error}. Choose another address with --addr."),
+    })
+}
+
+/// Listens from now on for Ctrl-C, and for the signal that service managers send.
+#[cfg(unix)]
+fn stop_requested() -> Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) =
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_requested() -> Result<impl Future<Output = ()>> {
+    Ok(async { _ = tokio::signal::ctrl_c().await })
+}

@@ -1,0 +1,123 @@
+//! The site's routes.
+
+mod api;
+mod caching;
+mod crawlers;
+mod files;
+mod prefix;
+mod site;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use axum::Router;
+use axum::extract::{Request, State};
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use tokio::sync::SetOnce;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
+use tower_http::compression::predicate::{DefaultPredicate, NotForContentType, Predicate};
+use tower_http::set_header::SetResponseHeaderLayer;
+
+use crate::backend::Metrics;
+use crate::project::Project;
+use crate::seo::SitemapCache;
+use crate::website::Website;
+
+/// How long a request waits for a site that is still starting.
+const START_PATIENCE: Duration = Duration::from_secs(3);
+const RETRY_AFTER_SECONDS: &str = "30";
+
+pub(crate) struct App {
+    project: Arc<Project>,
+    /// Set once the catalogue is indexed. The port is open before that.
+    pub(crate) website: SetOnce<Website>,
+    pub(crate) metrics: Arc<Metrics>,
+    sitemaps: SitemapCache,
+}
+
+type Shared = State<Arc<App>>;
+
+impl App {
+    pub(crate) fn new(project: Arc<Project>) -> Arc<Self> {
+        Arc::new(Self {
+            project,
+            website: SetOnce::new(),
+            metrics: Arc::default(),
+            sitemaps: SitemapCache::default(),
+        })
+    }
+
+    async fn ready(&self) -> Option<&Website> {
+        tokio::time::timeout(START_PATIENCE, self.website.wait()).await.ok()
+    }
+}
+
+pub(crate) fn router(app: Arc<App>) -> Router {
+    let routes = Router::new()
+        .route("/healthz", get(|| async { (caching::NEVER, "ok\n") }))
+        .route("/readyz", get(readiness))
+        .route("/metrics", get(metrics))
+        .route("/robots.txt", get(crawlers::robots))
+        .route(&format!("/{}/{{*file}}", crate::assets::FOLDER), get(files::asset))
+        .nest("/1", api::router())
+        .fallback_service(get(site::respond).with_state(Arc::clone(&app)))
+        .with_state(Arc::clone(&app));
+    let policy = crate::pages::content_security_policy(None) + "; frame-ancestors 'none'";
+    let always = |name: header::HeaderName, value: &str| {
+        SetResponseHeaderLayer::overriding(name, HeaderValue::from_str(value).ok())
+    };
+    let is_worth_compressing = DefaultPredicate::new()
+        .and(NotForContentType::const_new("font/"))
+        .and(NotForContentType::const_new("video/"));
+    // The outer router has no routes, so its layers see a request before it is routed.
+    Router::new()
+        .fallback_service(routes)
+        .layer(middleware::from_fn_with_state(app, prefix::strip))
+        .layer(CatchPanicLayer::new())
+        .layer(CompressionLayer::new().compress_when(is_worth_compressing))
+        .layer(middleware::from_fn(caching::revalidate))
+        .layer(always(header::CONTENT_SECURITY_POLICY, &policy))
+        .layer(always(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
+        .layer(always(header::REFERRER_POLICY, "strict-origin-when-cross-origin"))
+        .layer(middleware::from_fn(log))
+}
+
+fn unavailable(body: impl IntoResponse) -> Response {
+    (
+        StatusCode::SERVICE_UNAVAILABLE,
+        caching::NEVER,
+        [(header::RETRY_AFTER, RETRY_AFTER_SECONDS)],
+        body,
+    )
+        .into_response()
+}
+
+async fn readiness(State(app): Shared) -> Response {
+    match app.website.get() {
+        Some(_) => (caching::NEVER, "ready\n").into_response(),
+        None => unavailable("indexing\n"),
+    }
+}
+
+async fn metrics(State(app): Shared) -> impl IntoResponse {
+    (
+        caching::NEVER,
+        [(header::CONTENT_TYPE, "text/plain; version=0.0.4")],
+        app.metrics.exposition(),
+    )
+}
+
+async fn log(request: Request, next: Next) -> Response {
+    if !tracing::enabled!(tracing::Level::DEBUG) {
+        return next.run(request).await;
+    }
+    let (method, url, started) =
+        (request.method().clone(), request.uri().to_string(), Instant::now());
+    let response = next.run(request).await;
+    tracing::debug!(%method, ?url, status = response.status().as_u16(), took = ?started.elapsed());
+    response
+}

@@ -1,0 +1,149 @@
+//! A record's page.
+
+use std::sync::Arc;
+
+use facetry::connectors::Connector;
+use facetry::search::{FacetFilter, Hit, OBJECT_ID, SearchError, SearchRequest, field};
+use facetry::{LEVEL_SEPARATOR, Plan, Results, UiState};
+use facetry_app::site::{Detail, Link, RecordPage, record_view};
+use facetry_app::{Phrase, ssr};
+use serde_json::Value;
+
+use super::document::{Document, Indexed};
+use super::{Reply, listing, structured_data};
+use crate::text;
+use crate::website::{Edition, PageId, Website, category_of, facet_values};
+
+const RELATED_RECORDS: usize = 5;
+/// About what a search engine shows.
+const DESCRIPTION_CHARS: usize = 160;
+
+pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> Reply {
+    match render(website, edition, place).await {
+        Ok(Some(body)) => Reply::Html { status: 200, body },
+        Ok(None) => listing::missing(website, edition, 0).await,
+        Err(_) => {
+            Reply::Html { status: 503, body: super::unavailable(&website.project, Some(edition)) }
+        }
+    }
+}
+
+async fn render(
+    website: &Website,
+    edition: &Edition,
+    place: usize,
+) -> Result<Option<String>, SearchError> {
+    let (site, entry) = (&edition.site, &edition.directory.records[place]);
+    let mut request = SearchRequest::new(&site.index);
+    request.facet_filters = vec![vec![FacetFilter::is(OBJECT_ID, &entry.id)]];
+    request.attributes_to_highlight = Some(Vec::new());
+    request.analytics = false;
+    let found = website.backend.search(&[request]).await?;
+    let Some(hit) = found.into_iter().flat_map(|response| response.hits).next() else {
+        return Ok(None);
+    };
+
+    let names = category_of(&hit.record, &site.category_levels);
+    let trail = listing::trail(
+        edition,
+        edition.directory.category(&names).unwrap_or(&edition.directory.listings[0]),
+    );
+    let own = Link {
+        label: hit.text("name").unwrap_or_default().to_owned(),
+        url: edition.path(PageId::Record(place)),
+    };
+    let breadcrumbs =
+        structured_data::breadcrumbs(website, &[&trail[..], std::slice::from_ref(&own)].concat());
+    let indexed = Indexed {
+        page: PageId::Record(place),
+        description: description(&entry.title, &hit, &site.name),
+        image: hit.text("image").map(str::to_owned),
+        structured_data: [breadcrumbs]
+            .into_iter()
+            .chain(structured_data::product(website, edition, &hit, &own.url))
+            .collect(),
+    };
+    let page = RecordPage {
+        byline: site
+            .card
+            .byline
+            .as_ref()
+            .and_then(|attribute| detail(edition, &hit, attribute, "")),
+        details: edition
+            .details
+            .iter()
+            .filter_map(|(attribute, label)| detail(edition, &hit, attribute, label))
+            .collect(),
+        related_label: names.last().map_or_else(
+            || site.wording.say(Phrase::Popular),
+            |name| site.wording.fill(Phrase::MoreIn, name),
+        ),
+        related: related(website, edition, &names, &entry.id).await?,
+        hit,
+        trail,
+    };
+    let view = ssr::render(|| record_view(Arc::clone(site), page));
+    Ok(Some(
+        Document {
+            title: site.full_title(&entry.title),
+            indexed: Some(indexed),
+            state: None,
+            view,
+        }
+        .write(website, edition),
+    ))
+}
+
+/// The most popular other records of the category. All its records share the one cached search.
+async fn related(
+    website: &Website,
+    edition: &Edition,
+    category: &[String],
+    id: &str,
+) -> Result<Results, SearchError> {
+    let site = &edition.site;
+    let mut parameters = site.card_parameters(RELATED_RECORDS as u32 + 1);
+    if let Some(level) = site.category_levels.iter().take(category.len()).next_back() {
+        parameters =
+            parameters.with_any_of(vec![FacetFilter::is(level, &category.join(LEVEL_SEPARATOR))]);
+    }
+    let plan = Plan::new(&site.index, &UiState::default(), [&parameters as &dyn Connector]);
+    let mut results = plan.merge(website.backend.search(plan.requests()).await?)?;
+    results.hits.retain(|hit| hit.id() != id);
+    results.hits.truncate(RELATED_RECORDS);
+    Ok(results)
+}
+
+fn detail(edition: &Edition, hit: &Hit, attribute: &str, label: &str) -> Option<Detail> {
+    let wording = &edition.site.wording;
+    let values: Vec<(String, Option<String>)> = match field(&hit.record, attribute)? {
+        Value::Bool(flag) => {
+            vec![(wording.say(if *flag { Phrase::Yes } else { Phrase::No }), None)]
+        }
+        Value::Number(number) if number.is_f64() => {
+            vec![(wording.locale().number(number.as_f64()?), None)]
+        }
+        _ => (facet_values(&hit.record, attribute).into_iter())
+            .map(|value| {
+                let landing = edition
+                    .directory
+                    .landing(attribute, &value)
+                    .map(|landing| landing.path.clone());
+                (value, landing)
+            })
+            .collect(),
+    };
+    (!values.is_empty()).then(|| Detail { label: label.to_owned(), values })
+}
+
+/// It starts with the title, because variants often share the rest.
+fn description(title: &str, hit: &Hit, site_name: &str) -> String {
+    let own = text::one_line(hit.text("description").unwrap_or(site_name));
+    let room = DESCRIPTION_CHARS.saturating_sub(title.chars().count()).max(DESCRIPTION_CHARS / 3);
+    match own.char_indices().nth(room) {
+        Some((limit, _)) => {
+            format!("{title} – {}…", &own[..own[..limit].rfind(' ').unwrap_or(limit)])
+        }
+        None => format!("{title} – {own}"),
+    }
+}

@@ -1,0 +1,161 @@
+//! The server, in process: real files, the real router, and no socket.
+
+mod api;
+mod config;
+mod contract;
+mod crawlers;
+mod export;
+mod head;
+mod languages;
+mod seo_tools;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use axum::Router;
+use axum::body::Body;
+use axum::http::{HeaderMap, Request};
+use clap::Parser;
+use scraper::{Html, Selector};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+use tower::ServiceExt;
+
+use crate::http::{App, router};
+use crate::project::{Overrides, Project};
+use crate::website::{Setup, Website};
+
+/// Thirty jerseys, so that they have a second page, and a few awkward names.
+fn shop() -> Value {
+    let jerseys = (0..30).map(|n| {
+        json!({
+            "id": n, "name": format!("Jersey {n}"), "price": 20 + n, "image": "img/jersey.png",
+            "category": if n < 10 { "Jerseys > Long Sleeve" } else { "Jerseys > Short Sleeve" },
+            "brand": if n == 0 { "ALTO" } else { "Alto" }, "color": if n % 2 == 0 { "Black" } else { "Red" },
+        })
+    });
+    let others =
+        ["Bibs > Long Sleeve", "Men's Tops & Tees", "C++", "C#", "靴"].into_iter().zip(30..);
+    let others = others.map(|(category, id): (_, u32)| json!({"id": id, "name": "Thing", "category": category, "brand": "Brava", "price": 5}));
+    jerseys.chain(others).collect()
+}
+
+/// A site's folder.
+struct Folder(TempDir);
+
+impl Folder {
+    /// The shop, with more lines for its facetry.toml.
+    fn new(config: &str) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        folder.write("shop.json", shop().to_string());
+        folder.write("facetry.toml", format!("catalogue = \"shop.json\"\n{config}"));
+        folder
+    }
+
+    fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    fn load(&self, is_cached: bool) -> anyhow::Result<(Arc<App>, Website)> {
+        let project = Arc::new(Project::open(Some(self.path()), Overrides::default())?);
+        let app = App::new(Arc::clone(&project));
+        let setup = Setup { is_cached, metrics: Arc::clone(&app.metrics), ..Setup::default() };
+        Ok((app, Website::load(project, setup)?))
+    }
+
+    fn serve(&self) -> Client {
+        let (app, website) = self.load(true).unwrap();
+        Client::new(app, website)
+    }
+
+    /// Runs a command line, in which `@` stands for this folder. Gives its success and its output.
+    async fn run(&self, line: &str) -> (bool, String) {
+        let folder = self.path().to_str().unwrap();
+        let words = line.split(' ').map(|word| word.replace('@', folder));
+        let command =
+            crate::cli::Cli::parse_from(["facetry".to_owned()].into_iter().chain(words)).command;
+        let mut out = Vec::new();
+        let (is_fine, text) = match crate::commands::dispatch(command, &mut out).await {
+            Ok(is_fine) => (is_fine, String::from_utf8(out).unwrap()),
+            Err(error) => (false, format!("{error:#}")),
+        };
+        (is_fine, text.replace(&format!("{folder}/"), ""))
+    }
+}
+
+#[derive(Clone)]
+struct Client(Router);
+
+struct Answer {
+    status: u16,
+    headers: HeaderMap,
+    bytes: Vec<u8>,
+}
+
+impl Client {
+    fn new(app: Arc<App>, website: Website) -> Self {
+        assert!(app.website.set(website).is_ok());
+        Self(router(app))
+    }
+
+    async fn send(&self, request: axum::http::request::Builder, body: impl Into<Body>) -> Answer {
+        let (head, body) =
+            self.0.clone().oneshot(request.body(body.into()).unwrap()).await.unwrap().into_parts();
+        Answer {
+            status: head.status.as_u16(),
+            headers: head.headers,
+            bytes: axum::body::to_bytes(body, usize::MAX).await.unwrap().into(),
+        }
+    }
+
+    async fn get(&self, url: &str) -> Answer {
+        self.send(Request::get(url), "").await
+    }
+
+    /// The status, and where a redirect leads.
+    async fn outcome(&self, url: &str) -> String {
+        let answer = self.get(url).await;
+        format!("{} {}", answer.status, answer.header("location")).trim().to_owned()
+    }
+
+    /// The address of the first hit of a listing.
+    async fn first_hit(&self, listing: &str) -> String {
+        self.get(listing).await.attributes(".card a", "href").remove(0)
+    }
+}
+
+impl Answer {
+    fn text(&self) -> &str {
+        std::str::from_utf8(&self.bytes).unwrap()
+    }
+
+    fn header(&self, name: &str) -> &str {
+        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+    }
+
+    fn texts(&self, selector: &str) -> Vec<String> {
+        Html::parse_document(self.text())
+            .select(&Selector::parse(selector).unwrap())
+            .map(|element| element.text().collect())
+            .collect()
+    }
+
+    fn attributes(&self, selector: &str, name: &str) -> Vec<String> {
+        let (document, selector) =
+            (Html::parse_document(self.text()), Selector::parse(selector).unwrap());
+        document
+            .select(&selector)
+            .map(|element| element.attr(name).unwrap_or_default().to_owned())
+            .collect()
+    }
+}

@@ -1,0 +1,163 @@
+//! `facetry seo test`, `check` and `audit`.
+
+use serde_json::{Value, json};
+
+use super::Folder;
+use crate::robots::default_text;
+use crate::seo::check;
+
+/// It seems to open two categories, and opens every filter under them.
+const TRAP: &str =
+    "User-agent: *\nAllow: /search/jerseys/\nAllow: /search/bibs/\nDisallow: /search/\nAllow: *\n";
+
+fn with_robots(text: &str) -> Folder {
+    let folder = Folder::new("");
+    folder.write("public/robots.txt", text);
+    folder
+}
+
+#[tokio::test]
+async fn test_names_the_deciding_line() {
+    let urls =
+        "https://shop.example/search/jerseys/?color=black /search/jerseys /search/靴/ /search?q=x";
+    assert_eq!(
+        with_robots(TRAP).run(&format!("seo test --site @ {urls}")).await.1,
+        "allowed  https://shop.example/search/jerseys/?color=black  (line 2 of public/robots.txt: Allow: /search/jerseys/)\n\
+         blocked  /search/jerseys  (line 4 of public/robots.txt: Disallow: /search/)\n\
+         blocked  /search/靴/  (line 4 of public/robots.txt: Disallow: /search/)\n\
+         allowed  /search?q=x  (line 5 of public/robots.txt: Allow: *)\n"
+    );
+}
+
+#[tokio::test]
+async fn check_passes_the_default_file() {
+    for config in ["", "base_url = \"https://example.com/shop/\"\n[languages.fr]"] {
+        let (is_fine, report) = Folder::new(config).run("seo check @").await;
+        assert!(is_fine && report.lines().count() == 1, "{report}");
+    }
+}
+
+#[tokio::test]
+async fn check_catches_the_trap_and_its_fix_closes_it() {
+    let folder = with_robots(TRAP);
+    let (is_fine, report) = folder.run("seo check @").await;
+    assert!(!is_fine);
+    for expected in [
+        "public/robots.txt:2: problem: `Allow: /search/jerseys/` opens filter, sort and search URLs under 3 listings",
+        "    Disallow: /search/jerseys/*?\n",
+        "public/robots.txt:3: problem: `Allow: /search/bibs/` opens",
+        "public/robots.txt:4: problem: `Disallow: /search/` blocks 5 categories",
+        "public/robots.txt:5: note: `Allow: *` changes nothing",
+    ] {
+        assert!(report.contains(expected), "{expected}\n{report}");
+    }
+
+    let findings = check::findings(&folder.load(false).unwrap().1, TRAP.as_bytes());
+    let added: Vec<String> = findings.into_iter().flat_map(|finding| finding.new_rules).collect();
+    folder.write(
+        "public/robots.txt",
+        TRAP.replace("Disallow: /search/", "Disallow: /search/ # intended") + &added.join("\n"),
+    );
+    let (is_fine, report) = folder.run("seo check @").await;
+    assert!(is_fine, "{report}");
+    let verdicts = folder.run("seo test --site @ /search/jerseys/?page=2 /search/jerseys/?page=2&color=Red /search/c-sharp/?page=2").await.1;
+    assert_eq!(
+        verdicts.lines().map(|line| &line[..7]).collect::<Vec<_>>(),
+        ["allowed", "blocked", "blocked"]
+    );
+}
+
+#[test]
+fn check_finds_each_kind_of_mistake() {
+    let (_, website) = Folder::new("").load(false).unwrap();
+    let good = default_text(Some(&website.project.base));
+    let next_line = good.lines().count() + 1;
+    for (added, message, fix) in [
+        ("Disallow: /assets/", "blocks 4 assets", "Crawlers need these"),
+        ("Disallow: /*.wasm$", "blocks 1 asset", "Crawlers need these"),
+        ("Disallow: /search/jerseys/?", "blocks 1 further page", "Allow: /search/jerseys/?page="),
+        ("Disallow: /p/", "blocks 35 record pages", "Remove the line"),
+        ("Disallow: /search/Jerseys/", "matches no URL", "Did you mean /search/jerseys/?"),
+        ("Disallow: /wp-admin/", "matches no URL", "Remove it."),
+        ("Dissallow: /1/", "`Dissallow` is a typo", "`Disallow: /1/`"),
+        ("Alow: /", "\"Alow\" is not a key", "`Allow: /`"),
+        ("Disallow /1/", "The colon is missing", "`Disallow: /1/`"),
+        ("Disallow: search/", "must be a path", "`Disallow: /search/`"),
+        ("Disallow: https://shop.example/1/", "must be a path", "`Disallow: /1/`"),
+        ("Noindex: /search/", "has no effect", "Remove it."),
+        ("Sitemap: /sitemap.xml", "whole URL", "/sitemap.xml"),
+        ("User-agent: Googelbot", "No crawler is called", "`User-agent: Googlebot`"),
+        (
+            "User-agent: Googlebot\nDisallow: /1/",
+            "ignores the `*` group, and with it 2 Disallow rules",
+            "Disallow: /*?page=*&",
+        ),
+        ("Allow: /search/*?color=", "opens filter", "Remove the line."),
+    ] {
+        let findings = check::findings(&website, format!("{good}{added}").as_bytes());
+        let is_it = |finding: &check::Finding| {
+            let whole_fix = [finding.fix.clone(), finding.new_rules.join("\n")].concat();
+            (finding.line, finding.severity) == (Some(next_line), check::Severity::Problem)
+                && finding.message.contains(message)
+                && whole_fix.contains(fix)
+        };
+        assert!(findings.iter().any(is_it), "{added}: {findings:#?}");
+    }
+    let messages = |text: &str| {
+        check::findings(&website, text.as_bytes())
+            .into_iter()
+            .map(|finding| finding.message)
+            .collect::<Vec<_>>()
+    };
+    assert!(messages("")[0].starts_with("No rule blocks filter, sort and search URLs"));
+    assert!(messages(&format!("Disallow: /1/\n{good}"))[0].contains("before the first User-agent"));
+    assert_eq!(
+        messages(&format!("{good}Disallow: /cart # intended\nUser-agent: GPTBot\nDisallow: /")),
+        [""; 0]
+    );
+}
+
+async fn audit(folder: &Folder) -> (bool, Value) {
+    let (is_fine, report) = folder.run("seo audit @ --json --html @/report.html").await;
+    (is_fine, serde_json::from_str(&report).unwrap())
+}
+
+#[tokio::test]
+async fn audit_reaches_every_page_of_a_sound_site() {
+    let folder = Folder::new("");
+    folder.write("public/img/jersey.png", "");
+    let (is_fine, report) = audit(&folder).await;
+    assert!(is_fine, "{report:#}");
+    assert_eq!(
+        json!([report["reachable_pages"], report["indexable_pages"], report["orphans"]]),
+        json!([51, 51, []])
+    );
+    assert_eq!(report["pages_by_depth"][0], 1);
+    assert!(
+        folder.run("seo audit @").await.1.contains("Reachable by links: 51 of 51 indexable pages")
+    );
+}
+
+#[tokio::test]
+async fn audit_reports_traps_orphans_duplicates_and_broken_links() {
+    let folder = Folder::new(
+        "name = \"<b>\"\n[categories.Jerseys]\ntitle = \"Same\"\n[categories.Bibs]\ntitle = \"Same\"",
+    );
+    folder.write("public/robots.txt", format!("{TRAP}Disallow: /brand/"));
+    let (is_fine, report) = audit(&folder).await;
+    assert!(!is_fine);
+    assert_eq!(report["traps"][0]["path"], "/search/bibs/");
+    assert_eq!(
+        report["duplicate_titles"],
+        json!([{"title": "Same | <b>", "urls": ["/search/jerseys/", "/search/bibs/"]}])
+    );
+    assert_eq!(
+        report["broken_links"],
+        json!([{"url": "/img/jersey.png", "status": 404, "linked_from": "/"}])
+    );
+    // The records of the four blocked categories are linked from nowhere else.
+    assert_eq!(report["orphans"].as_array().unwrap().len(), 4);
+    let html = folder.read("report.html");
+    assert!(html.contains("<tr class=\"trap\">") && html.contains("<tr class=\"blocked\">"));
+    assert!(!html.contains("<b>") && !html.contains("src=") && !html.contains("href="));
+}

@@ -1,0 +1,148 @@
+//! Which pages a language has. It answers without the backend.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+use facetry::routing::slug;
+use facetry::search::{OBJECT_ID, Record};
+use facetry_app::site::{LISTING_SEGMENT, PageText, Site};
+
+use super::language::Language;
+use super::widgets::Choices;
+use super::{RecordEntry, listings, record_pages};
+
+/// An indexable page of one language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PageId {
+    Home,
+    Listing { listing: usize, page: u32 },
+    Record(usize),
+}
+
+/// What a listing lists.
+pub(crate) enum Subject {
+    /// A category, by its names from the top. Without names, everything.
+    Category(Vec<String>),
+    /// A facet value, by its spellings, the most frequent first.
+    Value { attribute: String, spellings: Vec<String> },
+}
+
+pub(crate) struct Listing {
+    pub(crate) subject: Subject,
+    pub(crate) path: String,
+    pub(crate) count: usize,
+    pub(crate) text: PageText,
+    pub(crate) description: String,
+    pub(crate) image: Option<String>,
+    /// The same listing in the main language.
+    pub(super) counterpart: Option<usize>,
+    /// Its records, as places in [`Directory::ids`]. Dropped once languages are paired.
+    pub(super) members: Vec<u32>,
+}
+
+pub(crate) struct Directory {
+    /// Everything first, then categories with each before its children, then landing pages.
+    pub(crate) listings: Vec<Listing>,
+    /// The records that have a page here.
+    pub(crate) records: Vec<RecordEntry>,
+    /// The id of every record. Dropped once languages are paired.
+    pub(super) ids: Vec<String>,
+    by_slugs: HashMap<Vec<String>, usize>,
+    by_key: HashMap<String, Vec<usize>>,
+}
+
+impl Subject {
+    /// The names of its category. A landing page has none.
+    pub(crate) fn names(&self) -> &[String] {
+        match self {
+            Self::Category(names) => names,
+            Self::Value { .. } => &[],
+        }
+    }
+
+    /// The slugs of its path, after the language's.
+    pub(super) fn slugs(&self) -> Vec<String> {
+        match self {
+            Self::Category(names) => category_slugs(names),
+            Self::Value { attribute, spellings } => vec![slug(attribute), slug(&spellings[0])],
+        }
+    }
+}
+
+fn category_slugs(names: &[impl AsRef<str>]) -> Vec<String> {
+    [LISTING_SEGMENT.to_owned()]
+        .into_iter()
+        .chain(names.iter().map(|name| slug(name.as_ref())))
+        .collect()
+}
+
+fn key_of(record_slug: &str) -> &str {
+    record_slug.rsplit('-').next().unwrap_or_default()
+}
+
+impl Directory {
+    pub(super) fn build(
+        records: &[Record],
+        site: &Site,
+        language: &Language,
+        choices: &Choices<'_>,
+    ) -> Result<Self> {
+        let listings = listings::build(records, site, language, choices)?;
+        let entries = record_pages::build(records, site, language, &listings);
+        let mut by_key: HashMap<String, Vec<usize>> = HashMap::new();
+        for (at, entry) in entries.iter().enumerate() {
+            by_key.entry(key_of(&entry.slug).to_owned()).or_default().push(at);
+        }
+        Ok(Self {
+            by_slugs: listings.iter().map(|listing| listing.subject.slugs()).zip(0..).collect(),
+            ids: records
+                .iter()
+                .map(|record| record[OBJECT_ID].as_str().unwrap_or_default().to_owned())
+                .collect(),
+            listings,
+            records: entries,
+            by_key,
+        })
+    }
+
+    pub(super) fn listing_at(&self, slugs: &[String]) -> Option<usize> {
+        self.by_slugs.get(slugs).copied()
+    }
+
+    pub(crate) fn category(&self, names: &[impl AsRef<str>]) -> Option<&Listing> {
+        Some(&self.listings[self.listing_at(&category_slugs(names))?])
+    }
+
+    pub(crate) fn landing(&self, attribute: &str, value: &str) -> Option<&Listing> {
+        let listing = &self.listings[self.listing_at(&[slug(attribute), slug(value)])?];
+        matches!(&listing.subject, Subject::Value { attribute: own, .. } if own == attribute)
+            .then_some(listing)
+    }
+
+    /// The record of a slug, also if the name in the slug is an old one.
+    pub(super) fn record_at(&self, record_slug: &str) -> Option<usize> {
+        let lower = record_slug.to_lowercase();
+        let candidates = self.by_key.get(key_of(&lower))?;
+        candidates
+            .iter()
+            .find(|at| self.records[**at].slug == lower)
+            .or(candidates.first())
+            .copied()
+    }
+
+    pub(super) fn record_with_id(&self, id: &str) -> Option<usize> {
+        let candidates = self.by_key.get(&facetry::routing::record_slug("", id))?;
+        candidates.iter().copied().find(|at| self.records[*at].id == id)
+    }
+
+    /// The most categories that any one level has.
+    pub(super) fn widest_level(&self) -> usize {
+        let mut widths: HashMap<usize, usize> = HashMap::new();
+        for listing in &self.listings {
+            if let Subject::Category(names) = &listing.subject {
+                *widths.entry(names.len()).or_default() += 1;
+            }
+        }
+        widths.into_values().max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,85 @@
+//! A site that is ready to serve: its languages, their pages, and the backend that searches them.
+
+mod counterparts;
+mod directory;
+mod edition;
+mod language;
+mod listings;
+mod locate;
+mod record_pages;
+mod widgets;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use facetry::search::SearchBackend;
+
+pub(crate) use directory::{Directory, Listing, PageId, Subject};
+pub(crate) use edition::{Edition, site_name};
+pub(crate) use listings::facet_values;
+pub(crate) use locate::Location;
+pub(crate) use record_pages::{RecordEntry, category_of};
+pub(crate) use widgets::default_sorts;
+
+use crate::backend::{Cached, Embedded, Metered, Metrics, WithCategoryText};
+use crate::config::BaseUrl;
+use crate::project::Project;
+
+/// The path of the search API under a site's root.
+pub(crate) const QUERIES_PATH: &str = "1/indexes/*/queries";
+
+/// How a site's pages reach its visitors.
+#[derive(Clone, Default)]
+pub(crate) enum Hosting {
+    #[default]
+    Served,
+    /// As files, which search the server at this address if there is one.
+    Exported(Option<BaseUrl>),
+}
+
+#[derive(Default)]
+pub(crate) struct Setup {
+    pub(crate) hosting: Hosting,
+    pub(crate) is_cached: bool,
+    pub(crate) metrics: Arc<Metrics>,
+}
+
+pub(crate) struct Website {
+    pub(crate) project: Arc<Project>,
+    pub(crate) hosting: Hosting,
+    /// One for each language, the main one first.
+    pub(crate) editions: Arc<[Edition]>,
+    pub(crate) backend: Arc<dyn SearchBackend>,
+}
+
+impl Website {
+    /// Reads and indexes the catalogues.
+    pub(crate) fn load(project: Arc<Project>, setup: Setup) -> Result<Self> {
+        let (mut editions, mut indices) = (Vec::new(), Vec::new());
+        for (tag, config) in project.file.config.all_languages() {
+            let (edition, index) =
+                Edition::load(&project, &setup.hosting, &tag, &config, editions.is_empty())?;
+            editions.push(edition);
+            indices.push(index);
+        }
+        counterparts::pair(&mut editions);
+        let editions: Arc<[Edition]> = editions.into();
+        let engine =
+            Arc::new(Metered { inner: Arc::new(Embedded::new(indices)), metrics: setup.metrics });
+        let mut backend: Arc<dyn SearchBackend> =
+            Arc::new(WithCategoryText { inner: engine, editions: Arc::clone(&editions) });
+        if setup.is_cached {
+            backend = Arc::new(Cached::new(backend));
+        }
+        let website = Self { project, hosting: setup.hosting, editions, backend };
+        website.warn_of_idle_redirects();
+        Ok(website)
+    }
+
+    /// Every indexable page of every language, with its path.
+    pub(crate) fn pages(&self) -> impl Iterator<Item = (&Edition, PageId, String)> {
+        self.editions.iter().flat_map(|edition| {
+            edition.pages().map(move |page| (edition, page, edition.path(page)))
+        })
+    }
+}

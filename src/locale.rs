@@ -87,19 +87,26 @@ impl Locale {
         number::format(value).chars().map(|c| if c == '.' { self.decimal } else { c }).collect()
     }
 
+    /// Writes a number rounded to some decimals, at most three: `4.0`, `1,299.00`.
+    pub fn fixed(&self, value: f64, decimals: u32) -> String {
+        if value.abs() >= 1e15 {
+            return self.number(value);
+        }
+        let scale = 10_u64.pow(decimals.min(3));
+        let units = (value.abs() * scale as f64).round() as u64;
+        let sign = if value < 0.0 && units > 0 { "-" } else { "" };
+        let mut text = sign.to_owned() + &self.count(units / scale);
+        if scale > 1 {
+            text.push(self.decimal);
+            text.push_str(&(scale + units % scale).to_string()[1..]);
+        }
+        text
+    }
+
     /// Writes a price: `$1,299.00`.
     pub fn price(&self, value: f64) -> String {
-        if value.abs() >= 1e15 {
-            return self.price_pattern.replace('#', &self.number(value));
-        }
-        let scale = 10_u64.pow(self.price_decimals);
-        let units = (value.abs() * scale as f64).round() as u64;
-        let mut amount = self.count(units / scale);
-        if scale > 1 {
-            amount.push(self.decimal);
-            amount.push_str(&(scale + units % scale).to_string()[1..]);
-        }
-        let sign = if value < 0.0 && units > 0 { "-" } else { "" };
+        let sign = if value < 0.0 { "-" } else { "" };
+        let amount = self.fixed(value.abs(), self.price_decimals);
         [sign, &self.price_pattern.replace('#', &amount)].concat()
     }
 

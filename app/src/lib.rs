@@ -6,6 +6,7 @@
 //! that hydration takes over.
 
 mod browser;
+mod erased;
 mod root;
 mod search;
 #[doc(hidden)]

@@ -25,6 +25,7 @@ pub enum Status {
 pub(crate) struct Shown {
     pub(crate) state: UiState,
     pub(crate) results: Arc<Results>,
+    pub(crate) is_answered: bool,
 }
 
 pub(crate) struct Setup {
@@ -72,6 +73,7 @@ impl Search {
             state: RwSignal::new(initial.state.clone()),
             shown: RwSignal::new(Shown {
                 state: initial.state,
+                is_answered: found.is_some(),
                 results: found.unwrap_or_default(),
             }),
             status: RwSignal::new(status),
@@ -89,6 +91,11 @@ impl Search {
     /// The latest results.
     pub fn results(self) -> Arc<Results> {
         Arc::clone(&self.shown.read().results)
+    }
+
+    /// Whether any search has been answered. Until then the results are empty.
+    pub fn has_results(self) -> bool {
+        self.shown.read().is_answered
     }
 
     /// The state that the latest results were found for.

@@ -44,6 +44,7 @@ impl Requests {
     }
 
     fn keep(&mut self, fingerprint: String, results: Arc<Results>) {
+        self.answers.retain(|(kept, _)| *kept != fingerprint);
         if self.answers.len() >= KEPT_ANSWERS {
             self.answers.remove(0);
         }
@@ -89,7 +90,12 @@ fn start(search: Search) {
             Some(results) => Some(results),
             None => transport::search(&endpoint, &plan).await.map(Arc::new),
         };
-        finish(search, number, fingerprint, results.map(|results| Shown { state, results }));
+        finish(
+            search,
+            number,
+            fingerprint,
+            results.map(|results| Shown { state, results, is_answered: true }),
+        );
     });
 }
 

@@ -9,6 +9,7 @@ use leptos::tachys::view::keyed::keyed;
 
 use super::Site;
 use crate::Phrase;
+use crate::erased::Erased;
 use crate::widgets::{Highlight, Hits, Snippet};
 
 /// The pictures of the first row load at once, because they are what a visitor waits for.
@@ -71,7 +72,7 @@ pub(super) fn hits(site: &Arc<Site>, eager: bool) -> AnyView {
             <Hits item=move |hit: &Hit, place: usize| view(&site, hit, eager && place < EAGER_PICTURES) />
         </div>
     }
-    .into_any()
+    .erased()
 }
 
 pub(super) fn picture(site: &Site, address: Option<&str>, eager: bool) -> AnyView {
@@ -87,7 +88,7 @@ pub(super) fn picture(site: &Site, address: Option<&str>, eager: bool) -> AnyVie
             )
         },
     );
-    view! { <div class="picture">{image}</div> }.into_any()
+    view! { <div class="picture">{image}</div> }.erased()
 }
 
 pub(super) fn figures(site: &Site, hit: &Hit) -> impl IntoView + use<> {
@@ -100,7 +101,7 @@ pub(super) fn figures(site: &Site, hit: &Hit) -> impl IntoView + use<> {
     let date =
         number(&card.date).map(|time| view! { <span class="date">{locale.date(time)}</span> });
     let rating = number(&card.rating).map(|rating| {
-        let score = locale.number((rating * 10.0).round() / 10.0);
+        let score = locale.fixed(rating, 1);
         let label = [&site.wording.say(Phrase::Rating), " ", &score].concat();
         view! { <span class="rating" role="img" aria-label=label>{score}</span> }
     });
@@ -126,5 +127,5 @@ pub(super) fn view(site: &Site, hit: &Hit, eager: bool) -> AnyView {
             {figures(site, hit)}
         </article>
     }
-    .into_any()
+    .erased()
 }

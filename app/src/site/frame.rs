@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::Site;
+use crate::erased::Erased;
 use crate::widgets::{SearchBox, form};
 use crate::{Phrase, Status, use_search, use_wording};
 
@@ -22,7 +23,7 @@ pub(super) fn header(site: &Site) -> AnyView {
             </div>
         </header>
     }
-    .into_any()
+    .erased()
 }
 
 /// Says that a search failed, and offers to send it again.
@@ -43,5 +44,5 @@ pub(super) fn failure() -> AnyView {
             }
         })
     };
-    message.into_any()
+    message.erased()
 }

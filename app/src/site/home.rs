@@ -4,6 +4,7 @@ use facetry::{Refinement, UiState};
 use leptos::prelude::*;
 
 use super::{Home, Link, Site, Tile, card, frame};
+use crate::erased::Erased;
 use crate::widgets::Configure;
 use crate::{Phrase, use_search};
 
@@ -50,7 +51,7 @@ pub(super) fn view(site: &Arc<Site>, home: &Home) -> AnyView {
             {landings.collect_view()}
         </div>
     }
-    .into_any()
+    .erased()
 }
 
 fn tile(site: &Site, tile: &Tile) -> impl IntoView + use<> {

@@ -4,6 +4,7 @@ use facetry::search::{FacetFilter, PAGING_LIMIT};
 use leptos::prelude::*;
 
 use super::{Filter, FilterWidget, Heading, Page, Site, card, frame, no_results};
+use crate::erased::Erased;
 use crate::widgets::*;
 use crate::{Phrase, use_search};
 
@@ -60,7 +61,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
             </div>
         </div>
     }
-    .into_any()
+    .erased()
 }
 
 fn heading(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
@@ -73,7 +74,7 @@ fn heading(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
             {paragraphs.map(|paragraph| view! { <p class="intro">{paragraph.to_owned()}</p> }).collect_view()}
         }
     };
-    view.into_any()
+    view.erased()
 }
 
 /// A column on wide screens. On phones it is a popover, which opens without any script.
@@ -81,20 +82,24 @@ fn drawer(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView {
     let wording = &site.wording;
     let categories = has_menu.then(|| {
         let menu = view! { <HierarchicalMenu attributes=site.category_levels.clone() limit=site.category_limit /> };
-        panel(wording.say(Phrase::Categories), menu.into_any())
+        panel(wording.say(Phrase::Categories), menu.erased())
     });
     let panels = filters.iter().map(|filter| {
         let Filter { attribute, label, widget } = (*filter).clone();
         match widget {
             FilterWidget::List => {
-                panel(label, view! { <RefinementList attribute limit=VALUES_AT_FIRST show_more_limit=VALUES_AFTER_SHOW_MORE /> }.into_any())
+                panel(label, view! { <RefinementList attribute limit=VALUES_AT_FIRST show_more_limit=VALUES_AFTER_SHOW_MORE /> }.erased())
             }
-            FilterWidget::Range => panel(label, view! { <RangeInput attribute /> }.into_any()),
-            FilterWidget::Toggle => view! { <div class="ais-Panel"><ToggleRefinement attribute label /></div> }.into_any(),
+            FilterWidget::Range => panel(label, view! { <RangeInput attribute /> }.erased()),
+            FilterWidget::Toggle => view! { <div class="ais-Panel"><ToggleRefinement attribute label /></div> }.erased(),
         }
     });
     let (search, locale, show) =
         (use_search(), wording.locale().clone(), wording.say(Phrase::ShowResults));
+    let show_results = move || match search.has_results() {
+        true => [&show, " (", &locale.count(search.results().total), ")"].concat(),
+        false => show.clone(),
+    };
     view! {
         <section class="drawer" id=DRAWER_ID popover="auto" aria-label=wording.say(Phrase::Filters)>
             <a class="skip-link" href="#results">{wording.say(Phrase::ShowResults)}</a>
@@ -105,12 +110,12 @@ fn drawer(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView {
             <div class="drawer-body">{categories} {panels.collect_view()}</div>
             <div class="drawer-foot">
                 <button class="button button-primary" type="button" popovertarget=DRAWER_ID>
-                    {move || [&show, " (", &locale.count(search.results().total), ")"].concat()}
+                    {show_results}
                 </button>
             </div>
         </section>
     }
-    .into_any()
+    .erased()
 }
 
 fn panel(label: String, widget: AnyView) -> AnyView {
@@ -120,7 +125,7 @@ fn panel(label: String, widget: AnyView) -> AnyView {
             {widget}
         </div>
     }
-    .into_any()
+    .erased()
 }
 
 /// On the last page that can be reached, says that there is more.
@@ -134,5 +139,5 @@ fn paging_limit(site: &Site) -> AnyView {
             results.total > PAGING_LIMIT.into() && search.searched_state().page() == results.pages;
         is_cut.then(|| view! { <p class="paging-limit">{text.clone()}</p> })
     };
-    note.into_any()
+    note.erased()
 }

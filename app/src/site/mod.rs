@@ -22,6 +22,7 @@ pub use heading::Heading;
 #[cfg(feature = "ssr")]
 pub use record::{Detail, RecordPage, record_view};
 
+use crate::erased::Erased;
 use crate::{SearchRoot, use_search};
 
 /// The id of the element that holds a page's view.
@@ -35,12 +36,8 @@ pub fn page_view(data: PageData) -> AnyView {
     provide_context(Arc::clone(&site.wording));
     let (mapping, endpoint, is_static) =
         (site.mapping(&page), site.endpoint.clone().unwrap_or_default(), site.is_static);
-    view! {
-        <SearchRoot mapping initial=searched endpoint is_static>
-            {content(site, page)}
-        </SearchRoot>
-    }
-    .into_any()
+    view! { <SearchRoot mapping initial=searched endpoint is_static>{content(site, page)}</SearchRoot> }
+        .erased()
 }
 
 fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
@@ -61,7 +58,7 @@ fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
         {header}
         <main id="content" tabindex="-1">{body}</main>
     }
-    .into_any()
+    .erased()
 }
 
 /// Takes over the page that the server rendered. `None` means that it is not such a page.

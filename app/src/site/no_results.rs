@@ -7,7 +7,8 @@ use facetry::connectors::ClearRefinements;
 use leptos::prelude::*;
 
 use super::{Page, Site};
-use crate::{Phrase, Status, use_search};
+use crate::erased::Erased;
+use crate::{Phrase, use_search};
 
 pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> AnyView {
     let (search, site) = (use_search(), Arc::clone(site));
@@ -15,7 +16,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
     let clear = ClearRefinements::new().with_excluded(kept_filters);
     let view = move || {
         let results = search.results();
-        if !results.hits.is_empty() || search.status() == Status::Failed {
+        if !results.hits.is_empty() || !search.has_results() {
             return None;
         }
         let (state, wording) = (search.searched_state(), &site.wording);
@@ -56,5 +57,5 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
             </div>
         })
     };
-    view.into_any()
+    view.erased()
 }

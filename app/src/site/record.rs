@@ -9,6 +9,7 @@ use leptos::either::Either;
 use leptos::prelude::*;
 
 use super::{Link, Site, card, frame};
+use crate::erased::Erased;
 use crate::{Phrase, SearchRoot};
 
 pub struct RecordPage {
@@ -39,7 +40,7 @@ pub fn record_view(site: Arc<Site>, mut page: RecordPage) -> AnyView {
             {content(&site, page, has_related)}
         </SearchRoot>
     }
-    .into_any()
+    .erased()
 }
 
 fn content(site: &Arc<Site>, page: RecordPage, has_related: bool) -> AnyView {
@@ -83,7 +84,7 @@ fn content(site: &Arc<Site>, page: RecordPage, has_related: bool) -> AnyView {
             {related}
         </main>
     }
-    .into_any()
+    .erased()
 }
 
 fn listed(values: Vec<(String, Option<String>)>) -> impl IntoView {

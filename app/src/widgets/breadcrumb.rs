@@ -2,6 +2,7 @@ use facetry::connectors::{self, Crumb};
 use leptos::either::Either;
 use leptos::prelude::*;
 
+use crate::erased::Erased;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`Breadcrumb`].
@@ -55,5 +56,5 @@ pub fn Breadcrumb(
             <ol class="ais-Breadcrumb-list">{home} {move || breadcrumb.crumbs().into_iter().map(&step).collect_view()}</ol>
         </nav>
     }
-    .into_any()
+    .erased()
 }

@@ -1,6 +1,7 @@
 use facetry::{UiState, connectors};
 use leptos::prelude::*;
 
+use crate::erased::Erased;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`ClearRefinements`].
@@ -32,5 +33,5 @@ pub fn ClearRefinements(
             view! { <a class="ais-ClearRefinements-button" {..link}>{wording.say(Phrase::ClearFilters)}</a> },
         )
     };
-    view! { <div class="ais-ClearRefinements">{link}</div> }.into_any()
+    view! { <div class="ais-ClearRefinements">{link}</div> }.erased()
 }

@@ -2,6 +2,7 @@ use facetry::connectors::{self, Chosen, CurrentRefinement};
 use facetry::{Locale, Range};
 use leptos::prelude::*;
 
+use crate::erased::Erased;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`CurrentRefinements`].
@@ -55,7 +56,7 @@ pub fn CurrentRefinements(
             <ul class="ais-CurrentRefinements-list">{move || current.items().into_iter().map(&chip).collect_view()}</ul>
         </div>
     }
-    .into_any()
+    .erased()
 }
 
 fn range_text(range: Range, locale: &Locale) -> String {

@@ -7,6 +7,7 @@ use leptos::{attr, ev};
 use wasm_bindgen::JsCast;
 
 use crate::Search;
+use crate::erased::Erased;
 
 /// The path that a form goes to. A form's own fields never change it.
 pub(crate) fn action(search: Search) -> impl Fn() -> String + Send + 'static {
@@ -26,7 +27,7 @@ pub(crate) fn hidden_fields(
             .map(|(name, value)| view! { <input type="hidden" name=name value=value /> })
             .collect_view()
     };
-    fields.into_any()
+    fields.erased()
 }
 
 /// Makes a link a checkbox. Unlike a real one, it needs no script or button to take effect.

@@ -2,6 +2,7 @@ use facetry::UiState;
 use facetry::connectors::{self, MenuItem};
 use leptos::prelude::*;
 
+use crate::erased::Erased;
 use crate::{Widget, Wording, use_connector, use_wording};
 
 /// The hook of [`HierarchicalMenu`].
@@ -69,5 +70,5 @@ fn level(
             </li>
         }
     });
-    view! { <ul class=class>{rows.collect_view()}</ul> }.into_any()
+    view! { <ul class=class>{rows.collect_view()}</ul> }.erased()
 }

@@ -3,6 +3,8 @@ use facetry::search::{Hit, MarkedText};
 use leptos::either::Either;
 use leptos::prelude::*;
 
+use crate::erased::Erased;
+
 /// An attribute of a hit, with the query's matches marked.
 #[component]
 pub fn Highlight<'a>(
@@ -34,5 +36,5 @@ fn marked(text: &MarkedText, class: &'static str, mark_class: &'static str) -> A
             Either::Right(part)
         }
     });
-    view! { <span class=class>{segments.collect_view()}</span> }.into_any()
+    view! { <span class=class>{segments.collect_view()}</span> }.erased()
 }

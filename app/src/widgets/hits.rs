@@ -2,6 +2,7 @@ use facetry::connectors;
 use facetry::search::Hit;
 use leptos::prelude::*;
 
+use crate::erased::Erased;
 use crate::{Widget, use_connector};
 
 /// The hook of [`Hits`].
@@ -36,5 +37,5 @@ where
             <ol class="ais-Hits-list">{items}</ol>
         </div>
     }
-    .into_any()
+    .erased()
 }

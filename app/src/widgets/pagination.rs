@@ -2,6 +2,7 @@ use facetry::UiState;
 use facetry::connectors::{self, Pages};
 use leptos::prelude::*;
 
+use crate::erased::Erased;
 use crate::{Phrase, Widget, Wording, use_connector, use_wording};
 
 /// The hook of [`Pagination`].
@@ -36,7 +37,7 @@ pub fn Pagination(
             <ul class="ais-Pagination-list">{move || items(pagination, &wording)}</ul>
         </nav>
     }
-    .into_any()
+    .erased()
 }
 
 fn items(

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use leptos::{ev, html};
 
 use super::form;
+use crate::erased::Erased;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`RangeInput`].
@@ -94,5 +95,5 @@ pub fn RangeInput(
             </form>
         </div>
     }
-    .into_any()
+    .erased()
 }

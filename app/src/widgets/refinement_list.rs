@@ -3,6 +3,7 @@ use facetry::connectors::{self, FacetItem};
 use leptos::prelude::*;
 
 use super::form;
+use crate::erased::Erased;
 use crate::{Phrase, Widget, Wording, use_connector, use_wording};
 
 /// The hook of [`RefinementList`].
@@ -75,7 +76,7 @@ pub fn RefinementList(
             </details>
         </div>
     }
-    .into_any()
+    .erased()
 }
 
 fn row(

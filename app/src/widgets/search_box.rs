@@ -3,6 +3,7 @@ use leptos::prelude::*;
 use leptos::{ev, html};
 
 use super::form;
+use crate::erased::Erased;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`SearchBox`].
@@ -82,5 +83,5 @@ pub fn SearchBox() -> impl IntoView {
             </form>
         </div>
     }
-    .into_any()
+    .erased()
 }

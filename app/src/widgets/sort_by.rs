@@ -4,6 +4,7 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::form;
+use crate::erased::Erased;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`SortBy`].
@@ -71,5 +72,5 @@ pub fn SortBy(
             <button class="ais-SortBy-submit" type="submit" hidden=move || is_hydrated.get()>{wording.say(Phrase::Apply)}</button>
         </form>
     }
-    .into_any()
+    .erased()
 }

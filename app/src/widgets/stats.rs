@@ -1,6 +1,7 @@
 use facetry::connectors::{self, Totals};
 use leptos::prelude::*;
 
+use crate::erased::Erased;
 use crate::{Widget, use_connector, use_wording};
 
 /// The hook of [`Stats`].
@@ -19,10 +20,11 @@ impl Widget<connectors::Stats> {
 #[component]
 pub fn Stats() -> impl IntoView {
     let (stats, wording) = (use_stats(), use_wording());
+    let text = move || stats.search().has_results().then(|| wording.results(stats.totals().hits));
     view! {
         <div class="ais-Stats" role="status">
-            <span class="ais-Stats-text">{move || wording.results(stats.totals().hits)}</span>
+            <span class="ais-Stats-text">{text}</span>
         </div>
     }
-    .into_any()
+    .erased()
 }

@@ -20,16 +20,21 @@ const CURRENCY_SIGNS: [(&str, &str); 14] = [
 ];
 
 /// A number whose decimal separator may still be in doubt.
-pub(crate) struct Amount<'a> {
+pub(crate) struct Amount {
     /// Digits, with `.` and `,` as they were written.
     digits: String,
     is_negative: bool,
-    pub(crate) currency: Option<&'a str>,
+    pub(crate) currency: Option<String>,
 }
 
-impl<'a> Amount<'a> {
-    pub(crate) fn parse(text: &'a str) -> Option<Self> {
-        let text = text.trim();
+impl Amount {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let narrow = |c: char| match c {
+            '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
+            _ => c,
+        };
+        let narrowed: String = text.chars().map(narrow).collect();
+        let text = narrowed.trim();
         // A whole price in German: `49,-`.
         let text = text.strip_suffix(",-").unwrap_or(text);
         let is_part = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
@@ -52,7 +57,7 @@ impl<'a> Amount<'a> {
             }
             digits.push_str(group);
         }
-        let amount = Self { digits, is_negative, currency };
+        let amount = Self { digits, is_negative, currency: currency.map(str::to_owned) };
         amount.value('.').map(|_| amount)
     }
 
@@ -112,7 +117,7 @@ pub(crate) fn currency_of(mark: &str) -> Option<&str> {
 /// none can, the owner is told what was assumed.
 pub(crate) fn decimal_separator(
     field: &str,
-    amounts: &[(usize, Amount<'_>)],
+    amounts: &[(usize, Amount)],
     is_price: bool,
     warnings: &mut Vec<Problem>,
 ) -> char {
@@ -160,10 +165,11 @@ mod tests {
             ("$1,299.50", Some("USD")),
             ("$1299.50 CAD", Some("CAD")),
             ("R$ 1299,5", Some("BRL")),
+            ("１，２９９．５円", Some("JPY")),
         ] {
             let amount = Amount::parse(text).unwrap();
             assert_eq!(
-                (amount.value('.'), amount.value(','), amount.currency),
+                (amount.value('.'), amount.value(','), amount.currency.as_deref()),
                 (Some(1299.5), Some(1299.5), currency),
                 "{text}"
             );

@@ -1,3 +1,4 @@
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::time::Instant;
 
@@ -15,6 +16,12 @@ const EVERY_ATTRIBUTE: &str = "*";
 
 fn unreadable(error: impl Display) -> SearchError {
     SearchError::Unavailable(format!("the index cannot be read: {error}"))
+}
+
+/// The attributes to mark in each hit: each once, with `*` spelled out.
+struct Marks<'a> {
+    highlights: BTreeSet<&'a str>,
+    snippets: BTreeMap<&'a str, u32>,
 }
 
 impl Index {
@@ -37,10 +44,11 @@ impl Index {
         let skipped = u64::from(request.page) * page_size;
         let limit = if skipped < reachable { (skipped + page_size).min(reachable) } else { 0 };
         let best = self.rank(&documents, &matches, sort, limit as usize).map_err(unreadable)?;
+        let marks = self.marks(request);
         let hits = best
             .into_iter()
             .skip(skipped as usize)
-            .map(|document| self.hit(document, request, &words));
+            .map(|document| self.hit(document, request, &words, &marks));
 
         let mut response = SearchResponse::default();
         response.hits = hits.collect::<Result<_, _>>()?;
@@ -68,11 +76,30 @@ impl Index {
             .collect()
     }
 
+    fn marks<'a>(&'a self, request: &'a SearchRequest) -> Marks<'a> {
+        let spelled_out = |name: &'a str| match name {
+            EVERY_ATTRIBUTE => {
+                self.searchable.iter().map(|searched| searched.attribute.as_str()).collect()
+            }
+            _ => vec![name],
+        };
+        let highlights = match &request.attributes_to_highlight {
+            Some(asked) => asked.iter().flat_map(|name| spelled_out(name)).collect(),
+            None => spelled_out(EVERY_ATTRIBUTE).into_iter().collect(),
+        };
+        let snippets = request
+            .attributes_to_snippet
+            .iter()
+            .flat_map(|(name, length)| spelled_out(name).into_iter().map(|name| (name, *length)));
+        Marks { highlights, snippets: snippets.collect() }
+    }
+
     fn hit(
         &self,
         document: DocId,
         request: &SearchRequest,
         words: &[QueryWord],
+        marks: &Marks<'_>,
     ) -> Result<Hit, SearchError> {
         let stored: TantivyDocument = self.store.get(document).map_err(unreadable)?;
         let json = stored.get_first(self.record_field).and_then(|value| value.as_bytes());
@@ -86,27 +113,9 @@ impl Index {
             highlight::mark(&record, attribute, if is_searched { words } else { &[] }, excerpt)
         };
         let mut hit = Hit::default();
-        hit.highlights = match &request.attributes_to_highlight {
-            Some(asked) if !lists(asked, EVERY_ATTRIBUTE) => {
-                asked.iter().filter_map(|name| mark(name, None)).collect()
-            }
-            _ => self
-                .searchable
-                .iter()
-                .filter_map(|searched| mark(&searched.attribute, None))
-                .collect(),
-        };
-        for (attribute, length) in &request.attributes_to_snippet {
-            if attribute == EVERY_ATTRIBUTE {
-                hit.snippets.extend(
-                    self.searchable
-                        .iter()
-                        .filter_map(|searched| mark(&searched.attribute, Some(*length))),
-                );
-            } else {
-                hit.snippets.extend(mark(attribute, Some(*length)));
-            }
-        }
+        hit.highlights = marks.highlights.iter().filter_map(|name| mark(name, None)).collect();
+        hit.snippets =
+            marks.snippets.iter().filter_map(|(name, length)| mark(name, Some(*length))).collect();
         hit.record = record;
         if let Some(asked) = &request.attributes_to_retrieve {
             // A nested attribute brings its whole object.

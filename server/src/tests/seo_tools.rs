@@ -103,6 +103,8 @@ fn check_finds_each_kind_of_mistake() {
         };
         assert!(findings.iter().any(is_it), "{added}: {findings:#?}");
     }
+    let legacy = check::findings(&website, &[good.as_bytes(), b"Disallow: /caf\xe9"].concat());
+    assert_eq!(legacy[0].fix, "Save the file as UTF-8.");
     let messages = |text: &str| {
         check::findings(&website, text.as_bytes())
             .into_iter()

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use facetry::UiState;
 use facetry::routing::encode_segment;
-use facetry::search::PAGING_LIMIT;
+use facetry::search::{PAGING_LIMIT, Record};
 use facetry_app::Phrase;
 use facetry_app::site::{Page, RECORD_SEGMENT, Site};
 use facetry_catalog::{Catalogue, Layout, Options, Role};
@@ -34,6 +34,8 @@ pub(crate) struct Edition {
     pub(crate) currency: Option<String>,
     /// The attributes that a record's page lists, with their labels.
     pub(crate) details: Vec<(String, String)>,
+    /// For each of the site's filters, up to two of its values, to make sample URLs from.
+    pub(crate) sample_values: Vec<Vec<String>>,
 }
 
 impl Edition {
@@ -105,9 +107,21 @@ impl Edition {
             .iter()
             .map(|field| (field.attribute.clone(), choices.label(&field.attribute)))
             .collect();
+        let sample_values =
+            site.filters.iter().map(|filter| two_values(&records, &filter.attribute)).collect();
         let (site, home) = (Arc::new(site), Arc::new(Page::Home(home)));
         Ok((
-            Self { language, site, home, home_description, directory, layout, currency, details },
+            Self {
+                language,
+                site,
+                home,
+                home_description,
+                directory,
+                layout,
+                currency,
+                details,
+                sample_values,
+            },
             index?,
         ))
     }
@@ -146,6 +160,13 @@ impl Edition {
             }
         }
     }
+}
+
+fn two_values(records: &[Record], attribute: &str) -> Vec<String> {
+    let mut values = records.iter().flat_map(|record| listings::facet_values(record, attribute));
+    let first = values.next();
+    let second = values.find(|value| Some(value) != first.as_ref());
+    first.into_iter().chain(second).collect()
 }
 
 /// The catalogue, and a name for a site that has been given none.

@@ -7,6 +7,8 @@ mod prices;
 mod profile;
 mod roles;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use facetry::search::field;
 use serde_json::Value;
 
@@ -24,8 +26,9 @@ pub(crate) fn catalogue(
         ));
     }
     drop_private_fields(&mut rows, options, &mut warnings);
+    read_quoted_figures(&mut rows);
     let mut layout = Layout {
-        sources: roles::assign(&rows, &profile::of(&rows)?, options)?,
+        sources: roles::assign(&rows, &profile::of(&rows)?, options, &mut warnings)?,
         ..Layout::default()
     };
     let source = |role: Role| {
@@ -48,7 +51,7 @@ fn drop_private_fields(rows: &mut [Row], options: &Options, warnings: &mut Vec<P
     let is_chosen = |key: &str| {
         options.roles.iter().any(|(_, chosen)| names::snake_case(chosen) == names::snake_case(key))
     };
-    let mut verdicts = std::collections::BTreeMap::new();
+    let mut verdicts = BTreeMap::new();
     let mut is_private = |key: &str| match verdicts.get(key) {
         Some(verdict) => *verdict,
         None => *verdicts
@@ -77,6 +80,24 @@ fn drop_keys(object: &mut facetry::search::Record, is_private: &mut dyn FnMut(&s
             Value::Array(items) => pending.extend(items),
             Value::Object(inner) => drop_keys(inner, is_private),
             _ => {}
+        }
+    }
+}
+
+/// Many feeds quote their numbers. Those that a site sorts by have to be numbers again.
+fn read_quoted_figures(rows: &mut [Row]) {
+    let keys: BTreeSet<String> =
+        rows.iter().take(1000).flat_map(|row| row.record.keys().cloned()).collect();
+    let is_figure = |key: &&String| {
+        [Role::Rating, Role::Date, Role::Popularity]
+            .iter()
+            .any(|role| names::is_among(names::of_role(*role), key))
+    };
+    for key in keys.iter().filter(is_figure) {
+        for value in rows.iter_mut().filter_map(|row| row.record.get_mut(key)) {
+            if let Some(number) = value.as_str().and_then(facetry::number::parse) {
+                *value = crate::amounts::to_json(number);
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ pub(super) fn fill(
 ) -> Option<String> {
     let written: Vec<Value> =
         rows.iter().map(|row| field(&row.record, source).cloned().unwrap_or_default()).collect();
-    let parsed: Vec<(usize, Amount<'_>)> = rows
+    let parsed: Vec<(usize, Amount)> = rows
         .iter()
         .zip(&written)
         .filter_map(|(row, price)| Some((row.line, Amount::parse(price.as_str()?)?)))
@@ -52,7 +52,7 @@ pub(super) fn fill(
 fn currency(
     rows: &[Row],
     source: &str,
-    parsed: &[(usize, Amount<'_>)],
+    parsed: &[(usize, Amount)],
     warnings: &mut Vec<Problem>,
 ) -> Option<String> {
     let key = rows.first()?.record.keys().find(|key| names::is_among(names::CURRENCY, key));
@@ -61,7 +61,7 @@ fn currency(
     let mut currencies: BTreeSet<&str> = stated.collect();
     // A column of codes knows better than a `$`, which many currencies use.
     if currencies.is_empty() {
-        currencies.extend(parsed.iter().filter_map(|(_, amount)| amount.currency));
+        currencies.extend(parsed.iter().filter_map(|(_, amount)| amount.currency.as_deref()));
     }
     if currencies.len() > 1 {
         let listed = currencies.into_iter().collect::<Vec<_>>().join(", ");

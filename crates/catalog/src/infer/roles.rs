@@ -14,6 +14,7 @@ pub(super) fn assign(
     rows: &[Row],
     profiles: &Profiles,
     options: &Options,
+    warnings: &mut Vec<Problem>,
 ) -> Result<Vec<(Role, String)>, Problem> {
     // Objects and lists of objects have no profile, but can be a brand, a picture or a tree.
     let whole = rows
@@ -39,12 +40,19 @@ pub(super) fn assign(
         };
         sources.extend(source.map(|source| (role, source.to_owned())));
     }
-    if !sources.iter().any(|(role, _)| *role == Role::Name) {
+    let Some((_, name)) = sources.iter().find(|(role, _)| *role == Role::Name) else {
         let message = format!(
             "no field has text to show as a name. Add one called name or title. {}",
             listing(&fields)
         );
         return Err(Problem::at(rows[0].line, message));
+    };
+    let is_chosen = options.roles.iter().any(|(role, _)| *role == Role::Name);
+    if !is_chosen && !names::is_among(names::of_role(Role::Name), name) {
+        warnings.push(Problem::new(format!(
+            "no field called name or title has text, so {name} is shown as the name. \
+             To show another, set name under [fields] in facetry.toml."
+        )));
     }
     Ok(sources)
 }

@@ -69,7 +69,7 @@ fn numbers(
             Amount::parse(cell).filter(|amount| amount.currency.is_none() && !is_code(cell))?;
         Some((*line, amount))
     });
-    let parsed: Vec<(usize, Amount<'_>)> = parsed.collect::<Option<_>>()?;
+    let parsed: Vec<(usize, Amount)> = parsed.collect::<Option<_>>()?;
     let decimal = options
         .decimal_separator
         .unwrap_or_else(|| amounts::decimal_separator(name, &parsed, false, warnings));

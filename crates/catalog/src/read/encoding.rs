@@ -32,20 +32,17 @@ pub(super) fn decode<'a>(
         (None, None) => (detect(bytes, warnings), 0),
     };
     let (mut text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-    // Files that were joined or saved twice keep marks further in, and old tools end with Ctrl-Z.
-    if text.contains('\r') || text.contains('\u{feff}') || text.ends_with(['\u{1a}', '\0']) {
-        let trimmed = text.trim_end_matches(['\u{1a}', '\0']);
-        text = trimmed
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n")
-            .replace('\u{feff}', "")
-            .into();
+    let is_binary = |byte: u8| byte < b'\t' && byte != 0;
+    if text.starts_with('\0') || (text.contains('\0') && text.bytes().take(1024).any(is_binary)) {
+        return Err(Problem::at(1, "this is not a text file. Expected JSON, NDJSON or CSV."));
+    }
+    // Joined files keep their marks, fixed-width exports pad with NUL, and old tools end with Ctrl-Z.
+    const LEFTOVERS: [char; 3] = ['\u{feff}', '\0', '\u{1a}'];
+    if text.contains('\r') || LEFTOVERS.iter().any(|c| text.contains(*c)) {
+        let lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        text = lines.replace(LEFTOVERS, "").into();
     }
     let line_of = |c: char| text.find(c).map(|at| super::Lines::new(&text).at(at));
-    if let Some(line) = line_of('\0') {
-        return Err(Problem::at(line, "this is not a text file. Expected JSON, NDJSON or CSV."));
-    }
     if is_damaged {
         let message = format!(
             "this line is not valid {}, unlike the rest. Save the whole file as UTF-8.",

@@ -22,8 +22,19 @@ pub(crate) fn rows(
         Some('{') => json::rows(&text),
         // A header such as `[Name],[Price]` is not an array.
         Some('[') if !start[1..].starts_with(char::is_alphabetic) => json::rows(&text),
+        Some(_) if is_json_under_other_text(start) => Err(Problem::at(
+            Lines::new(&text).at(text.len() - start.len()),
+            "this line stands before the JSON, which allows no comment or fence. Remove it.",
+        )),
         Some(_) => table::rows(&text, options, warnings),
     }
+}
+
+fn is_json_under_other_text(text: &str) -> bool {
+    let starts_json =
+        |line: &str| matches!(line, "[" | "{") || line.starts_with("{\"") || line.starts_with("[{");
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).skip(1);
+    lines.find(|line| !line.starts_with(['/', '#', '*'])).is_some_and(starts_json)
 }
 
 /// Finds the lines of ascending offsets in one pass over a text.

@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 #[test]
 fn an_error_names_the_line_and_the_cause() {
     let deep = format!("[\n{{\"name\": {}1{}}}]", "[".repeat(200), "]".repeat(200));
-    let cases: [(&[u8], &str); 17] = [
+    let cases: [(&[u8], &str); 19] = [
         (b"", "line 1: the file is empty"),
         (b"\xef\xbb\xbf \r\n", "line 1: the file is empty"),
         (b"[]", "line 1: there are no records"),
@@ -28,6 +28,8 @@ fn an_error_names_the_line_and_the_cause() {
             b"[{\"price\": 1}]",
             "line 1: no field has text to show as a name. Add one called name or title. The fields are: price.",
         ),
+        (b"```json\n[\n{\"name\": \"A\"}]\n```", "line 1: this line stands before the JSON"),
+        (b"\n// a, b\n// c\n{\"name\": \"A\"}", "line 2: this line stands before the JSON"),
         (b"name,price\n", "line 1: there are no records under this header"),
         (b"name,price\n\nA,1\nB, big,2\n", "line 4: this row has 3 cells, and the header has 2"),
         (b"name,price\nA,1\n\"B,2\nC,3\n", "line 3: a quote in this row is never closed"),

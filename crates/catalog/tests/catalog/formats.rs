@@ -24,12 +24,13 @@ fn every_way_of_saving_gives_the_same_records() {
         format!("{mark}{CLEAN}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };
     let records = json!(parse(CLEAN).records);
-    let files: [(&str, Vec<u8>); 16] = [
+    let files: [(&str, Vec<u8>); 17] = [
         ("byte-order mark", format!("\u{feff}{CLEAN}").into()),
         ("UTF-16LE", utf16("\u{feff}", u16::to_le_bytes)),
         ("UTF-16BE without a mark", utf16("", u16::to_be_bytes)),
         ("Windows-1252", encoding_rs::WINDOWS_1252.encode(CLEAN).0.into()),
         ("CRLF", CLEAN.replace('\n', "\r\n").into()),
+        ("padded with NUL", CLEAN.replace("007", "007\0\0").into()),
         ("bare CR", CLEAN.replace('\n', "\r").into()),
         ("title and blank rows", format!("Spring range,,,,\n\n{CLEAN},,,,\n\n").into()),
         ("header repeated", CLEAN.replace("\n8", "\nsku,name,price,in_stock,weight\n8").into()),

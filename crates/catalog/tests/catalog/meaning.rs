@@ -147,3 +147,11 @@ fn a_role_can_be_given_to_another_field() {
         "facetry.toml takes name from \"Shown As\", which no record has. The fields are: name, vendor."
     );
 }
+
+#[test]
+fn a_guessed_name_is_told_and_quoted_figures_are_numbers() {
+    let catalogue = of(json!([{"article": "Bell", "rating": "4.5", "sales": "12", "ean": "0042"}]));
+    assert!(warnings(&catalogue).contains("so article is shown as the name"));
+    let record = &catalogue.records[0];
+    assert_eq!(json!([record["rating"], record["sales"], record["ean"]]), json!([4.5, 12, "0042"]));
+}

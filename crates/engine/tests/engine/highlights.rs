@@ -51,3 +51,12 @@ fn a_snippet_is_the_stretch_with_most_of_the_query() {
         assert_eq!(bracketed(&snippet(&hit(record.clone(), query), "text")), expected);
     }
 }
+
+#[test]
+fn an_attribute_is_marked_once_however_often_it_is_asked_for() {
+    let mut request = request("cap");
+    request.attributes_to_highlight = Some(vec!["name".into(), "*".into(), "name".into()]);
+    request.attributes_to_snippet = vec![("*".into(), 3); 200];
+    let hit = index(json!([{"name": "cap", "text": "x"}])).search(&request).unwrap().hits.remove(0);
+    assert_eq!((hit.highlights.len(), hit.snippets.len()), (2, 2));
+}

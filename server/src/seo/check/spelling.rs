@@ -119,6 +119,10 @@ fn value(line: &Line, is_before_groups: bool, project: &Project) -> Option<Findi
             "Put `User-agent: *` above it.".into(),
         ),
         _ if value.is_empty() => None,
+        _ if value.contains('\u{fffd}') => problem(
+            "This line is not UTF-8, so its letters match no URL.",
+            "Save the file as UTF-8.".into(),
+        ),
         _ if !value.starts_with(['/', '*']) => {
             let path = url::Url::parse(value).map_or_else(
                 |_| format!("/{value}"),

@@ -115,23 +115,28 @@ fn section(edition: &Edition, path: &str) -> String {
 fn filtered(edition: &Edition, listing: &Listing) -> Vec<String> {
     let site = &edition.site;
     let none = UiState::default;
-    let filters = site.filters.iter().map(|filter| {
-        let refinement = match filter.widget {
-            FilterWidget::List => Refinement::Values(vec!["x".into(), "y".into()]),
-            FilterWidget::Range => Refinement::Range(Range::new(Some(1.0), Some(9.0))),
-            FilterWidget::Toggle => Refinement::Toggle,
-        };
-        none().with_refinement(&filter.attribute, refinement)
-    });
+    let is_fixed = |name: &str| matches!(&listing.subject, Subject::Value { attribute, .. } if attribute == name);
+    let filters = site.filters.iter().zip(&edition.sample_values);
+    let filters =
+        filters.filter(|(filter, _)| !is_fixed(&filter.attribute)).map(|(filter, values)| {
+            let refinement = match filter.widget {
+                FilterWidget::List => Refinement::Values(values.clone()),
+                FilterWidget::Range => Refinement::Range(Range::new(Some(1.0), Some(9.0))),
+                FilterWidget::Toggle => Refinement::Toggle,
+            };
+            none().with_refinement(&filter.attribute, refinement)
+        });
     // A landing page has its category in the query string.
     let top =
         site.category_levels.first().filter(|_| matches!(listing.subject, Subject::Value { .. }));
-    let category = top.map(|top| none().with_refinement(top, Refinement::Path(vec!["x".into()])));
+    let names = edition.directory.listings.get(1).map(|first| first.subject.names().to_vec());
+    let category =
+        top.zip(names).map(|(top, names)| none().with_refinement(top, Refinement::Path(names)));
     let sorts = site.sorts.iter().skip(1).map(|(index, _)| none().with_sort_by(Some(index)));
-    let states = filters.chain(category).chain(sorts).chain([none().with_query("x")]);
+    let states = filters.chain(category).chain(sorts).chain([none().with_query("word")]);
     let mapping = site.mapping_under(&listing.path);
     states
-        .flat_map(|state| [state.clone(), state.clone().with_page(2), state.with_query("x")])
+        .flat_map(|state| [state.clone(), state.clone().with_page(2), state.with_query("word")])
         .map(|state| mapping.url(&state))
         .collect()
 }

@@ -1,0 +1,13 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  { ignores: ["end2end/test-results"] },
+  js.configs.recommended,
+  // Tests run in Node.js, and hand functions to the browser.
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ["frontend/start.js"],
+    languageOptions: { globals: { __wbg_init: "readonly", hydrate: "readonly" } },
+  },
+];

@@ -1,0 +1,61 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+
+const repository = resolve(import.meta.dirname, "../..");
+const binary = process.env.FACETRY ?? join(repository, "target/debug/facetry");
+
+/** A file of the public test data beside the repository, or `undefined` if it is not there. */
+export function sharedFile(name) {
+  const path = join(repository, "../shared/data", name);
+  return existsSync(path) ? path : undefined;
+}
+
+export const SKIPPED_WITHOUT_DATA = "SKIPPED: ../shared/data is absent";
+
+/** Runs a command to its end. */
+export function facetry(args, options = {}) {
+  return spawnSync(binary, args, { encoding: "utf8", maxBuffer: 1 << 28, ...options });
+}
+
+/** Starts `facetry serve`, by default on a free port. */
+export function launch(args, address = "127.0.0.1:0") {
+  const child = spawn(binary, ["serve", "--addr", address, ...args]);
+  const exited = once(child, "exit");
+  let log = "";
+  child.stderr.setEncoding("utf8").on("data", (text) => (log += text));
+  return {
+    log: () => log,
+    /** Resolves with the first match of a pattern in the log. */
+    logged: (pattern) =>
+      new Promise((found, failed) => {
+        const look = () => pattern.test(log) && found(log.match(pattern));
+        look();
+        child.stderr.on("data", look);
+        exited.then(() => failed(new Error(`the server stopped: ${log}`)));
+      }),
+    async stop() {
+      child.kill("SIGTERM");
+      return (await exited)[0];
+    },
+  };
+}
+
+/** Starts `facetry serve`, and waits until it is ready. */
+export async function serve(...args) {
+  const server = launch(args);
+  const [, url] = await server.logged(/Serving .* at (http:\/\/[^/]+)/);
+  return { ...server, url };
+}
+
+/** Writes files under a folder. Anything but text and bytes is written as JSON. */
+export function writeFiles(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    const path = join(folder, name);
+    const isRaw = typeof content === "string" || Buffer.isBuffer(content);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, isRaw ? content : JSON.stringify(content));
+  }
+  return folder;
+}

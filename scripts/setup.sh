@@ -1,0 +1,73 @@
+# shellcheck shell=bash
+# Installs what the other scripts need. Each function does nothing if its tool is there.
+
+WASM_TARGET=wasm32-unknown-unknown
+
+say() {
+  printf '==> %s\n' "$*" >&2
+}
+
+fail() {
+  printf 'error: %s\n' "$*" >&2
+  exit 1
+}
+
+has() {
+  command -v "$1" >/dev/null
+}
+
+# Installs Debian packages, or tells what to install on another system.
+apt_install() {
+  local what=$1 as_root=()
+  shift
+  has apt-get || fail "$what is missing. Install it, then run this again."
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  say "Installing $what: apt-get install $*"
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+need_rust() {
+  export PATH="$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
+  has cc || apt_install "a C linker" build-essential
+  has cargo && return
+  has curl || apt_install curl ca-certificates curl
+  say "Installing Rust with rustup"
+  curl --proto '=https' --tlsv1.2 -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+}
+
+has_wasm_target() {
+  [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM_TARGET" ]
+}
+
+has_debian_rust_source() {
+  [ -x /usr/bin/cargo ] && [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]
+}
+
+# Either of the two toolchains that server/build/bundle.rs can use.
+need_wasm_toolchain() {
+  need_rust
+  if has_wasm_target || has_debian_rust_source; then return; fi
+  say "Installing the wasm target: rustup target add $WASM_TARGET"
+  if has rustup && RUSTUP_MAX_RETRIES=1 rustup target add "$WASM_TARGET" >&2; then return; fi
+  say "That did not work, so Debian's compiler will build the wasm"
+  apt_install "a wasm toolchain" rustc-web cargo-web rust-web-src
+}
+
+need_browser() {
+  if [ -n "${CHROMIUM:-}" ] || has chromium || has chromium-browser || has google-chrome; then return; fi
+  apt_install "Chromium (or set CHROMIUM to its path)" chromium fonts-liberation
+}
+
+need_npm_packages() {
+  has npm || apt_install "Node.js 20 or later" nodejs npm
+  [ end2end/node_modules/.package-lock.json -nt end2end/package-lock.json ] && return
+  say "Installing the npm packages of the browser tests"
+  npm --prefix end2end ci --no-audit --no-fund >&2
+}
+
+# The folder that cargo builds in.
+target_dir() {
+  cargo metadata --format-version 1 --no-deps | sed 's/.*"target_directory":"\([^"]*\)".*/\1/'
+}

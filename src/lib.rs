@@ -1,7 +1,7 @@
 //! Search state, routing and connectors for server-rendered faceted search.
 //!
 //! This crate does no I/O and knows no UI framework, so a server and a wasm bundle run the same
-//! code. A URL becomes a [`UiState`]; [connectors] turn that into a [`Plan`]; a
+//! code. A URL becomes an [`IndexState`]; [connectors] turn that into a [`Plan`]; a
 //! [`SearchBackend`](search::SearchBackend) answers the plan's requests; and the connectors turn
 //! the [`Results`] into what widgets draw.
 //!
@@ -42,7 +42,7 @@ pub use locale::Locale;
 pub use parameters::Parameters;
 pub use plan::Plan;
 pub use results::{Results, ServerState};
-pub use state::{Range, Refinement, UiState};
+pub use state::{IndexState, Range, Refinement, UiState};
 
 /// What stands between the levels of a category in a facet value: `Jerseys > Long Sleeve`.
 pub const LEVEL_SEPARATOR: &str = " > ";

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::number;
+use crate::{Range, number};
 
 /// How a site writes numbers, prices and dates.
 ///
@@ -101,6 +101,17 @@ impl Locale {
             text.push_str(&(scale + units % scale).to_string()[1..]);
         }
         text
+    }
+
+    /// Writes bounds: `20 – 80`, `≥ 20` or `≤ 80`.
+    pub fn range(&self, range: Range) -> String {
+        match [range.min(), range.max()].map(|bound| bound.map(|bound| self.number(bound))) {
+            [Some(min), Some(max)] if min == max => min,
+            [Some(min), Some(max)] => [&min, " – ", &max].concat(),
+            [Some(min), None] => ["≥ ", &min].concat(),
+            [None, Some(max)] => ["≤ ", &max].concat(),
+            [None, None] => String::new(),
+        }
     }
 
     /// Writes a price: `$1,299.00`.

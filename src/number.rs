@@ -30,6 +30,12 @@ pub fn parse(text: &str) -> Option<f64> {
     value.as_f64().map(|number| number + 0.0)
 }
 
+/// Reads a whole number from 1 up. One too large to hold is the largest, as for a page past the end.
+pub(crate) fn parse_count(text: &str) -> Option<u32> {
+    let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    is_number.then(|| text.parse().unwrap_or(u32::MAX)).filter(|count| *count > 0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

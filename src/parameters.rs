@@ -1,4 +1,6 @@
-use crate::search::{Comparison, FacetFilter, NumericFilter, SearchRequest};
+use crate::connectors::Operator;
+use crate::search::{FacetFilter, SearchRequest};
+use crate::state::sorted;
 use crate::{LEVEL_SEPARATOR, Range};
 
 /// What the widgets of a page want from a search, before it is planned as requests.
@@ -14,13 +16,13 @@ pub struct Parameters {
 pub(crate) struct FacetUse {
     pub(crate) attribute: String,
     pub(crate) choice: Choice,
-    /// How many values are shown. A range shows none.
+    /// How many values are shown.
     pub(crate) limit: u32,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Choice {
-    AnyOf(Vec<String>),
+    Values(Vec<String>, Operator),
     Within(Range),
     Node { levels: Vec<String>, path: Vec<String> },
 }
@@ -35,14 +37,21 @@ impl Parameters {
         &mut self.base
     }
 
-    /// Counts up to `limit` values of an attribute, and keeps records that have any chosen one.
-    pub fn facet_values(&mut self, attribute: &str, chosen: &[String], limit: u32) {
-        self.add(attribute, Choice::AnyOf(chosen.to_vec()), limit);
+    /// Counts up to `limit` values of an attribute, and keeps the records that have the chosen ones.
+    pub fn facet_values(
+        &mut self,
+        attribute: &str,
+        chosen: &[String],
+        operator: Operator,
+        limit: u32,
+    ) {
+        self.add(attribute, Choice::Values(sorted(chosen), operator), limit);
     }
 
-    /// Finds the bounds of an attribute's numbers, and keeps records within the chosen ones.
-    pub fn facet_range(&mut self, attribute: &str, chosen: Range) {
-        self.add(attribute, Choice::Within(chosen), 0);
+    /// Finds the bounds of an attribute's numbers, counts up to `limit` of them, and keeps the
+    /// records within the chosen bounds.
+    pub fn facet_range(&mut self, attribute: &str, chosen: Range, limit: u32) {
+        self.add(attribute, Choice::Within(chosen), limit);
     }
 
     /// Counts up to `limit` values at each open level of a tree, and keeps records under `path`.
@@ -71,7 +80,7 @@ impl Parameters {
 impl FacetUse {
     pub(crate) fn is_refined(&self) -> bool {
         match &self.choice {
-            Choice::AnyOf(values) => !values.is_empty(),
+            Choice::Values(values, _) => !values.is_empty(),
             Choice::Within(range) => !range.is_open(),
             Choice::Node { path, .. } => !path.is_empty(),
         }
@@ -80,18 +89,17 @@ impl FacetUse {
     /// Adds the filters for the visitor's choice.
     pub(crate) fn filter(&self, request: &mut SearchRequest) {
         match &self.choice {
-            Choice::AnyOf(values) if values.is_empty() => {}
-            Choice::AnyOf(values) => {
-                let group = values.iter().map(|value| FacetFilter::is(&self.attribute, value));
-                request.facet_filters.push(group.collect());
-            }
-            Choice::Within(range) => {
-                let bounds =
-                    [range.min().map(Comparison::AtLeast), range.max().map(Comparison::AtMost)];
-                for bound in bounds.into_iter().flatten() {
-                    request.numeric_filters.push(vec![NumericFilter::new(&self.attribute, bound)]);
+            Choice::Values(values, operator) => {
+                let filters = values.iter().map(|value| FacetFilter::is(&self.attribute, value));
+                match operator {
+                    Operator::Or if values.is_empty() => {}
+                    Operator::Or => request.facet_filters.push(filters.collect()),
+                    Operator::And => {
+                        request.facet_filters.extend(filters.map(|filter| vec![filter]))
+                    }
                 }
             }
+            Choice::Within(range) => request.numeric_filters.extend(range.filters(&self.attribute)),
             Choice::Node { levels, path } => filter_node(levels, path, request),
         }
     }

@@ -1,8 +1,8 @@
-use crate::connectors::Connector;
+use crate::connectors::{Connector, Operator};
 use crate::parameters::{Choice, FacetUse, filter_node};
 use crate::search::{Facet, SearchError, SearchRequest, SearchResponse};
 use crate::state::insert_sorted;
-use crate::{LEVEL_SEPARATOR, Parameters, Results, UiState, stable_hash, wire};
+use crate::{IndexState, LEVEL_SEPARATOR, Parameters, Results, stable_hash, wire};
 
 /// The one batch of requests that answers all widgets of a page.
 ///
@@ -29,7 +29,7 @@ impl Plan {
     /// Plans the search that the widgets need in a state.
     pub fn new<'a>(
         index: &str,
-        state: &UiState,
+        state: &IndexState,
         widgets: impl IntoIterator<Item = &'a dyn Connector>,
     ) -> Self {
         let mut parameters = Parameters::new(index);
@@ -52,7 +52,7 @@ impl Plan {
         for facet in flat.chain(parameters.facets.iter().filter(is_tree)) {
             match &facet.choice {
                 Choice::Node { levels, path } => plan.add_tree(&parameters, facet, levels, path),
-                Choice::AnyOf(chosen) => plan.add_flat(&parameters, facet, chosen),
+                Choice::Values(chosen, _) => plan.add_flat(&parameters, facet, chosen),
                 Choice::Within(_) => plan.add_flat(&parameters, facet, &[]),
             }
         }
@@ -60,7 +60,9 @@ impl Plan {
     }
 
     fn add_flat(&mut self, parameters: &Parameters, facet: &FacetUse, chosen: &[String]) {
-        let counts = facet.is_refined().then(|| counts_without(parameters, facet));
+        // Where a record needs every chosen value, the main request has the right counts.
+        let narrows = matches!(facet.choice, Choice::Values(_, Operator::And));
+        let counts = (facet.is_refined() && !narrows).then(|| counts_without(parameters, facet));
         self.add_reading(&facet.attribute, counts, facet.limit, String::new(), chosen.to_vec());
     }
 

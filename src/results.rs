@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::search::{Facet, Hit};
-use crate::{Plan, UiState};
+use crate::{IndexState, Plan};
 
 /// What a [`Plan`] found, as one value for all widgets.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -37,7 +37,7 @@ impl Results {
 #[non_exhaustive]
 pub struct ServerState {
     /// The state that was searched.
-    pub state: UiState,
+    pub state: IndexState,
     /// The [fingerprint](Plan::fingerprint) of the search. The browser does not repeat it.
     pub fingerprint: String,
     /// What was found, or `None` if the search failed.
@@ -46,7 +46,7 @@ pub struct ServerState {
 
 impl ServerState {
     /// Records the outcome of a plan.
-    pub fn new(state: UiState, plan: &Plan, results: Option<Results>) -> Self {
+    pub fn new(state: IndexState, plan: &Plan, results: Option<Results>) -> Self {
         Self { state, fingerprint: plan.fingerprint(), results }
     }
 }

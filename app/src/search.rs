@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use facetry::connectors::Connector;
 use facetry::routing::PathMapping;
-use facetry::{Results, ServerState, UiState};
+use facetry::{IndexState, Results, ServerState};
 use leptos::attr::Attribute;
 use leptos::prelude::*;
 use leptos::{attr, ev};
@@ -23,7 +23,7 @@ pub enum Status {
 
 /// Results, with the state that they were found for.
 pub(crate) struct Shown {
-    pub(crate) state: UiState,
+    pub(crate) state: IndexState,
     pub(crate) results: Arc<Results>,
     pub(crate) is_answered: bool,
 }
@@ -47,7 +47,7 @@ pub(crate) struct Session {
 /// The state and results of one [`SearchRoot`](crate::SearchRoot).
 #[derive(Clone, Copy)]
 pub struct Search {
-    pub(crate) state: RwSignal<UiState>,
+    pub(crate) state: RwSignal<IndexState>,
     pub(crate) shown: RwSignal<Shown>,
     pub(crate) status: RwSignal<Status>,
     pub(crate) is_at_entry: RwSignal<bool>,
@@ -84,7 +84,7 @@ impl Search {
     }
 
     /// What the visitor has chosen. It changes at once, before the results do.
-    pub fn state(self) -> UiState {
+    pub fn state(self) -> IndexState {
         self.state.get()
     }
 
@@ -99,7 +99,7 @@ impl Search {
     }
 
     /// The state that the latest results were found for.
-    pub fn searched_state(self) -> UiState {
+    pub fn searched_state(self) -> IndexState {
         self.shown.read().state.clone()
     }
 
@@ -114,17 +114,17 @@ impl Search {
     }
 
     /// The URL of a state.
-    pub fn url(self, state: &UiState) -> String {
+    pub fn url(self, state: &IndexState) -> String {
         self.setup.read_value().mapping.url(state)
     }
 
     /// Goes to a state: one history entry, and one request.
-    pub fn refine(self, next: UiState) {
+    pub fn refine(self, next: IndexState) {
         browser::navigate(self, next, Entry::Step);
     }
 
     /// Goes to a state while the visitor types. A run of these makes one history entry.
-    pub fn refine_while_typing(self, next: UiState) {
+    pub fn refine_while_typing(self, next: IndexState) {
         browser::navigate(self, next, Entry::Typing);
     }
 
@@ -137,16 +137,16 @@ impl Search {
     /// The attributes that make an `<a>` a link to a state: `<a {..search.link(next)}>`.
     ///
     /// A plain click refines in place. Any other click, and a browser without wasm, follows the URL.
-    pub fn link(self, next: UiState) -> impl Attribute {
+    pub fn link(self, next: IndexState) -> impl Attribute {
         self.link_then(next, || {})
     }
 
     /// A [`link`](Self::link) that also brings the top of the page into view, as a new page would.
-    pub fn page_link(self, next: UiState) -> impl Attribute {
+    pub fn page_link(self, next: IndexState) -> impl Attribute {
         self.link_then(next, browser::return_to_top)
     }
 
-    fn link_then(self, next: UiState, afterwards: fn()) -> impl Attribute {
+    fn link_then(self, next: IndexState, afterwards: fn()) -> impl Attribute {
         let mapping = &self.setup.read_value().mapping;
         let (url, rel) = (mapping.url(&next), (!mapping.is_indexable(&next)).then_some("nofollow"));
         let follow = move |event: ev::MouseEvent| {

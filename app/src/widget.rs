@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use facetry::connectors::Connector;
-use facetry::{Results, UiState};
+use facetry::{IndexState, Results};
 use leptos::prelude::*;
 
 use crate::{Search, browser, use_search};
@@ -49,7 +49,7 @@ impl<C: Connector + 'static> Widget<C> {
     }
 
     /// Calls the connector with the current state.
-    pub fn with_state<T>(self, read: impl FnOnce(&C, &UiState) -> T) -> T {
+    pub fn with_state<T>(self, read: impl FnOnce(&C, &IndexState) -> T) -> T {
         read(&self.connector.read_value(), &self.search.state.read())
     }
 
@@ -59,7 +59,7 @@ impl<C: Connector + 'static> Widget<C> {
     }
 
     /// Calls the connector with the current state and the latest results.
-    pub fn with<T>(self, read: impl FnOnce(&C, &UiState, &Results) -> T) -> T {
+    pub fn with<T>(self, read: impl FnOnce(&C, &IndexState, &Results) -> T) -> T {
         self.with_state(|connector, state| read(connector, state, &self.search.results()))
     }
 }

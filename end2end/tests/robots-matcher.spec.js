@@ -3,6 +3,7 @@ import { join } from "node:path";
 import robotsParser from "robots-parser";
 import { SKIPPED_WITHOUT_DATA, facetry, sharedFile, writeFiles } from "../support/facetry.js";
 import { expect, test } from "../support/fixtures.js";
+import { seeded } from "../support/random.js";
 
 const ORIGIN = "https://shop.example";
 
@@ -39,10 +40,7 @@ function expectBothVerdicts(verdicts) {
 }
 
 test("agrees with robots-parser on generated rules", () => {
-  let seed = 1;
-  const below = (count) => (seed = (seed * 48271) % 2147483647) % count;
-  const pick = (items) => items[below(items.length)];
-  const some = (most, make) => Array.from({ length: below(most + 1) }, make);
+  const { pick, some } = seeded(1);
   const pieces = ["a", "b", "A", "/", "a/", "?p=", "&", "靴", "%c3%a9", "x$y"];
   const path = () => "/" + some(4, () => pick(pieces)).join("") + pick(["", "z"]);
   const pattern = () =>

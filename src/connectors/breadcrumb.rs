@@ -1,5 +1,5 @@
 use super::{Connector, HierarchicalMenu, Slot};
-use crate::{Parameters, UiState};
+use crate::{IndexState, Parameters};
 
 /// Shows the way from the top of a tree to the chosen node.
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub struct Crumb {
     /// The node's name, or `None` for the top, above all nodes.
     pub label: Option<String>,
     /// The state after going there, or `None` if that is where the visitor is.
-    pub next: Option<UiState>,
+    pub next: Option<IndexState>,
 }
 
 impl Breadcrumb {
@@ -24,7 +24,7 @@ impl Breadcrumb {
     }
 
     /// The steps to draw, starting at the top.
-    pub fn render(&self, state: &UiState) -> Vec<Crumb> {
+    pub fn render(&self, state: &IndexState) -> Vec<Crumb> {
         let path = self.menu.path(state);
         (0..=path.len())
             .map(|depth| Crumb {
@@ -40,7 +40,7 @@ impl Connector for Breadcrumb {
         self.menu.slot()
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
         self.menu.apply(state, parameters);
     }
 }

@@ -1,5 +1,5 @@
 use super::Connector;
-use crate::UiState;
+use crate::IndexState;
 
 /// Undoes all refinements at once. The query and the sort stay.
 #[derive(Clone, Debug, Default)]
@@ -21,12 +21,12 @@ impl ClearRefinements {
     }
 
     /// The state after clearing, or `None` if there is nothing to clear.
-    pub fn clear(&self, state: &UiState) -> Option<UiState> {
+    pub fn clear(&self, state: &IndexState) -> Option<IndexState> {
         let attributes = state.refinements().map(|(attribute, _)| attribute);
         let mut cleared =
             attributes.filter(|attribute| !self.excluded.iter().any(|kept| kept == attribute));
         let first = state.clone().without_refinement(cleared.next()?);
-        Some(cleared.fold(first, UiState::without_refinement))
+        Some(cleared.fold(first, IndexState::without_refinement))
     }
 }
 

@@ -1,6 +1,6 @@
 use super::Connector;
 use crate::search::{FacetFilter, NumericFilter};
-use crate::{Parameters, UiState};
+use crate::{IndexState, Parameters};
 
 /// Sets search parameters that the visitor does not choose. They stay out of the URL.
 #[derive(Clone, Debug, Default)]
@@ -63,7 +63,7 @@ impl Configure {
 }
 
 impl Connector for Configure {
-    fn apply(&self, _state: &UiState, parameters: &mut Parameters) {
+    fn apply(&self, _state: &IndexState, parameters: &mut Parameters) {
         let request = parameters.request();
         request.hits_per_page = self.hits_per_page.unwrap_or(request.hits_per_page);
         if self.retrieve.is_some() {

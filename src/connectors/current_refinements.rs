@@ -1,5 +1,6 @@
 use super::{Connector, RefinementList};
-use crate::{Range, Refinement, UiState};
+use crate::state::sorted;
+use crate::{IndexState, Range, Refinement};
 
 /// Lists what is chosen, so that each choice can be undone.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +17,7 @@ pub struct CurrentRefinement {
     /// What was chosen.
     pub chosen: Chosen,
     /// The state without it.
-    pub next: UiState,
+    pub next: IndexState,
 }
 
 /// What was chosen.
@@ -45,27 +46,33 @@ impl CurrentRefinements {
     }
 
     /// The choices to draw.
-    pub fn render(&self, state: &UiState) -> Vec<CurrentRefinement> {
+    pub fn render(&self, state: &IndexState) -> Vec<CurrentRefinement> {
         let mut items = Vec::new();
         for (attribute, refinement) in state.refinements() {
             if self.excluded.iter().any(|excluded| excluded == attribute) {
                 continue;
             }
-            let mut add = |chosen: Chosen, next: UiState| {
+            let mut add = |chosen: Chosen, next: IndexState| {
                 items.push(CurrentRefinement { attribute: attribute.to_owned(), chosen, next });
             };
             let without = || state.clone().without_refinement(attribute);
             match refinement {
                 Refinement::Values(values) => {
                     let list = RefinementList::new(attribute);
-                    values.iter().for_each(|value| {
+                    sorted(values).iter().for_each(|value| {
                         add(Chosen::Value(value.clone()), list.toggle(state, value))
                     });
                 }
                 Refinement::Path(names) => {
                     add(Chosen::Value(names.last().cloned().unwrap_or_default()), without())
                 }
-                Refinement::Range(range) => add(Chosen::Range(*range), without()),
+                Refinement::Value(value) => add(Chosen::Value(value.clone()), without()),
+                Refinement::Range(range) | Refinement::Band(range) => {
+                    add(Chosen::Range(*range), without())
+                }
+                Refinement::Rating(stars) => {
+                    add(Chosen::Range(Range::new(Some((*stars).into()), None)), without())
+                }
                 Refinement::Toggle => add(Chosen::Toggle, without()),
             }
         }

@@ -1,5 +1,6 @@
+use super::facet_items::by_name;
 use super::{Connector, Slot};
-use crate::{LEVEL_SEPARATOR, Parameters, Refinement, Results, UiState};
+use crate::{IndexState, LEVEL_SEPARATOR, Parameters, Refinement, Results};
 
 /// Filters on one node of a tree. Each level is an attribute, with values such as `A > B`.
 #[derive(Clone, Debug)]
@@ -44,12 +45,12 @@ impl HierarchicalMenu {
     }
 
     /// The names of the chosen node, from the top down.
-    pub fn path<'a>(&self, state: &'a UiState) -> &'a [String] {
+    pub fn path<'a>(&self, state: &'a IndexState) -> &'a [String] {
         state.path(self.top())
     }
 
     /// The top level of the tree, opened down to the chosen node. Each level is in name order.
-    pub fn render(&self, state: &UiState, results: &Results) -> Vec<MenuItem> {
+    pub fn render(&self, state: &IndexState, results: &Results) -> Vec<MenuItem> {
         self.items_under(self.path(state), 0, results)
     }
 
@@ -79,7 +80,7 @@ impl HierarchicalMenu {
                     Vec::new()
                 },
             };
-            let at = items.partition_point(|other| folded(&other.label).le(folded(label)));
+            let at = items.partition_point(|other| by_name(&other.label, label).is_le());
             items.insert(at, item);
         }
         items
@@ -88,13 +89,9 @@ impl HierarchicalMenu {
     /// The state after choosing a node. An empty path chooses none.
     ///
     /// Choosing the current node again keeps it, so that a category has one link everywhere.
-    pub fn refine(&self, state: &UiState, path: &[String]) -> UiState {
+    pub fn refine(&self, state: &IndexState, path: &[String]) -> IndexState {
         state.clone().with_refinement(self.top(), Refinement::Path(path.to_vec()))
     }
-}
-
-fn folded(label: &str) -> impl Iterator<Item = char> {
-    label.chars().flat_map(char::to_lowercase)
 }
 
 impl Connector for HierarchicalMenu {
@@ -102,7 +99,7 @@ impl Connector for HierarchicalMenu {
         self.levels.first().map(|top| Slot::Path(top))
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
         parameters.facet_tree(&self.levels, self.path(state), self.limit);
     }
 }

@@ -1,7 +1,7 @@
 use std::ops::RangeInclusive;
 
 use super::{Connector, Slot};
-use crate::{Parameters, Results, UiState};
+use crate::{IndexState, Parameters, Results};
 
 /// Moves between pages.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl Pagination {
     }
 
     /// The pages to draw.
-    pub fn render(&self, state: &UiState, results: &Results) -> Pages {
+    pub fn render(&self, state: &IndexState, results: &Results) -> Pages {
         let (current, last) = (state.page(), results.pages);
         let span = self.padding.saturating_mul(2);
         let end = current.saturating_add(self.padding).max(span.saturating_add(1)).min(last);
@@ -59,7 +59,7 @@ impl Pagination {
     }
 
     /// The state after going to a page.
-    pub fn refine(&self, state: &UiState, page: u32) -> UiState {
+    pub fn refine(&self, state: &IndexState, page: u32) -> IndexState {
         state.clone().with_page(page)
     }
 }
@@ -69,7 +69,7 @@ impl Connector for Pagination {
         Some(Slot::Page)
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
         parameters.request().page = state.page() - 1;
     }
 }

@@ -1,10 +1,11 @@
 use super::{Connector, Slot};
-use crate::{Parameters, Range, Refinement, Results, UiState};
+use crate::{IndexState, Parameters, Range, Refinement, Results};
 
 /// Filters on a lower and an upper bound.
 #[derive(Clone, Debug)]
 pub struct RangeInput {
     attribute: String,
+    limits: Range,
 }
 
 /// The bounds to draw.
@@ -20,11 +21,17 @@ pub struct RangeBounds {
 impl RangeInput {
     /// Filters on the numbers of an attribute.
     pub fn new(attribute: &str) -> Self {
-        Self { attribute: attribute.to_owned() }
+        Self { attribute: attribute.to_owned(), limits: Range::default() }
+    }
+
+    /// Leaves out the records outside these bounds, whatever the visitor chooses.
+    #[must_use]
+    pub fn with_limits(self, limits: Range) -> Self {
+        Self { limits, ..self }
     }
 
     /// The bounds to draw.
-    pub fn render(&self, state: &UiState, results: &Results) -> RangeBounds {
+    pub fn render(&self, state: &IndexState, results: &Results) -> RangeBounds {
         let stats = results.facet(&self.attribute).and_then(|facet| facet.stats);
         RangeBounds {
             chosen: state.range(&self.attribute),
@@ -32,9 +39,12 @@ impl RangeInput {
         }
     }
 
-    /// The state after choosing bounds.
-    pub fn refine(&self, state: &UiState, range: Range) -> UiState {
-        state.clone().with_refinement(&self.attribute, Refinement::Range(range))
+    /// The state after choosing bounds. A bound at the end of what is available is left open.
+    pub fn refine(&self, state: &IndexState, results: &Results, range: Range) -> IndexState {
+        let available = self.render(state, results).available;
+        let min = range.min().filter(|min| Some(*min) != available.min().map(f64::floor));
+        let max = range.max().filter(|max| Some(*max) != available.max().map(f64::ceil));
+        state.clone().with_refinement(&self.attribute, Refinement::Range(Range::new(min, max)))
     }
 }
 
@@ -43,7 +53,8 @@ impl Connector for RangeInput {
         Some(Slot::Range(&self.attribute))
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
-        parameters.facet_range(&self.attribute, state.range(&self.attribute));
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
+        parameters.request().numeric_filters.extend(self.limits.filters(&self.attribute));
+        parameters.facet_range(&self.attribute, state.range(&self.attribute), 0);
     }
 }

@@ -1,29 +1,35 @@
-use super::{Connector, Slot};
-use crate::{Parameters, Refinement, Results, UiState};
+use super::{Connector, FacetItem, FacetOrder, Slot, facet_items};
+use crate::{IndexState, Parameters, Refinement, Results};
 
-/// Filters on any number of a facet's values. A record needs one of them.
+/// Filters on any number of a facet's values.
 #[derive(Clone, Debug)]
 pub struct RefinementList {
     attribute: String,
     limit: u32,
+    operator: Operator,
+    order: FacetOrder,
 }
 
-/// A facet value to offer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct FacetItem {
-    /// The value.
-    pub value: String,
-    /// How many records have it, under all filters but this facet's own.
-    pub count: u64,
-    /// Whether it is chosen.
-    pub is_refined: bool,
+/// How chosen values combine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Operator {
+    /// A record needs one of them.
+    #[default]
+    Or,
+    /// A record needs all of them.
+    And,
 }
 
 impl RefinementList {
-    /// Offers the ten most frequent values of an attribute.
+    /// Offers the ten most frequent values of an attribute. A record needs one of those chosen.
     pub fn new(attribute: &str) -> Self {
-        Self { attribute: attribute.to_owned(), limit: 10 }
+        Self {
+            attribute: attribute.to_owned(),
+            limit: 10,
+            operator: Operator::Or,
+            order: FacetOrder::Count,
+        }
     }
 
     /// Sets how many values are offered. Chosen values are offered besides.
@@ -33,26 +39,33 @@ impl RefinementList {
         self
     }
 
-    /// The values to draw, by count and then by name. Choosing a value does not move it.
-    pub fn render(&self, state: &UiState, results: &Results) -> Vec<FacetItem> {
-        let chosen = state.values(&self.attribute);
-        let mut items = Vec::new();
-        for (rank, (value, count)) in results.facet_values(&self.attribute).iter().enumerate() {
-            let is_refined = chosen.contains(value);
-            if is_refined || (rank < self.limit as usize && *count > 0 && !value.is_empty()) {
-                items.push(FacetItem { value: value.clone(), count: *count, is_refined });
-            }
-        }
-        for value in chosen {
-            if !items.iter().any(|item| item.value == *value) {
-                items.push(FacetItem { value: value.clone(), count: 0, is_refined: true });
-            }
-        }
-        items
+    /// Sets how chosen values combine.
+    #[must_use]
+    pub fn with_operator(mut self, operator: Operator) -> Self {
+        self.operator = operator;
+        self
+    }
+
+    /// Sets the order of the values.
+    #[must_use]
+    pub fn with_order(mut self, order: FacetOrder) -> Self {
+        self.order = order;
+        self
+    }
+
+    /// The values to draw.
+    pub fn render(&self, state: &IndexState, results: &Results) -> Vec<FacetItem> {
+        facet_items::offered(
+            results,
+            &self.attribute,
+            state.values(&self.attribute),
+            self.limit,
+            &self.order,
+        )
     }
 
     /// The state after ticking or unticking a value.
-    pub fn toggle(&self, state: &UiState, value: &str) -> UiState {
+    pub fn toggle(&self, state: &IndexState, value: &str) -> IndexState {
         let chosen = state.values(&self.attribute);
         let mut values: Vec<String> =
             chosen.iter().filter(|other| *other != value).cloned().collect();
@@ -68,7 +81,12 @@ impl Connector for RefinementList {
         Some(Slot::Values(&self.attribute))
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
-        parameters.facet_values(&self.attribute, state.values(&self.attribute), self.limit);
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
+        parameters.facet_values(
+            &self.attribute,
+            state.values(&self.attribute),
+            self.operator,
+            self.limit,
+        );
     }
 }

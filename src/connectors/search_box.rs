@@ -1,5 +1,5 @@
 use super::{Connector, Slot};
-use crate::{Parameters, UiState};
+use crate::{IndexState, Parameters};
 
 /// Searches for what the visitor types.
 #[derive(Clone, Debug, Default)]
@@ -13,7 +13,7 @@ impl SearchBox {
     }
 
     /// The state after typing a query.
-    pub fn refine(&self, state: &UiState, query: &str) -> UiState {
+    pub fn refine(&self, state: &IndexState, query: &str) -> IndexState {
         state.clone().with_query(query)
     }
 }
@@ -23,7 +23,7 @@ impl Connector for SearchBox {
         Some(Slot::Query)
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
         state.query().clone_into(&mut parameters.request().query);
     }
 }

@@ -1,5 +1,5 @@
 use super::{Connector, Slot};
-use crate::{Parameters, UiState};
+use crate::{IndexState, Parameters};
 
 /// Chooses the order of the hits, by choosing one of an index's sorted variants.
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ impl SortBy {
     }
 
     /// The orders to draw.
-    pub fn render(&self, state: &UiState) -> Vec<SortOption> {
+    pub fn render(&self, state: &IndexState) -> Vec<SortOption> {
         let current = self.variant(state.sort_by()).or(self.indices.first().map(String::as_str));
         let options = self.indices.iter().zip(&self.labels);
         options
@@ -46,7 +46,7 @@ impl SortBy {
     }
 
     /// The state after choosing an index. One that is not offered gives the default order.
-    pub fn refine(&self, state: &UiState, index: &str) -> UiState {
+    pub fn refine(&self, state: &IndexState, index: &str) -> IndexState {
         state.clone().with_sort_by(self.variant(Some(index)))
     }
 }
@@ -56,7 +56,7 @@ impl Connector for SortBy {
         Some(Slot::Sort(&self.indices))
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
         if let Some(index) = self.variant(state.sort_by()) {
             index.clone_into(&mut parameters.request().index);
         }

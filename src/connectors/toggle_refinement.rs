@@ -1,17 +1,18 @@
-use super::{Connector, FacetItem, Slot};
-use crate::{Parameters, Refinement, Results, UiState};
+use super::{Connector, FacetItem, Operator, Slot};
+use crate::{IndexState, Parameters, Refinement, Results};
 
 /// Switches a filter on one facet value on and off.
 #[derive(Clone, Debug)]
 pub struct ToggleRefinement {
     attribute: String,
     on: String,
+    off: Option<String>,
 }
 
 impl ToggleRefinement {
     /// When on, keeps the records whose attribute is `true`.
     pub fn new(attribute: &str) -> Self {
-        Self { attribute: attribute.to_owned(), on: "true".into() }
+        Self { attribute: attribute.to_owned(), on: "true".into(), off: None }
     }
 
     /// Sets the value that records must have when it is on.
@@ -21,12 +22,19 @@ impl ToggleRefinement {
         self
     }
 
-    fn is_on(&self, state: &UiState) -> bool {
+    /// Sets a value that records must have when it is off, also before the visitor has touched it.
+    #[must_use]
+    pub fn with_off(mut self, value: &str) -> Self {
+        self.off = Some(value.to_owned());
+        self
+    }
+
+    fn is_on(&self, state: &IndexState) -> bool {
         state.refinement(&self.attribute) == Some(&Refinement::Toggle)
     }
 
     /// The switch to draw, with the number of records that it keeps.
-    pub fn render(&self, state: &UiState, results: &Results) -> FacetItem {
+    pub fn render(&self, state: &IndexState, results: &Results) -> FacetItem {
         let count = results.facet(&self.attribute).and_then(|facet| facet.count(&self.on));
         FacetItem {
             value: self.on.clone(),
@@ -36,7 +44,7 @@ impl ToggleRefinement {
     }
 
     /// The state after flipping the switch.
-    pub fn toggle(&self, state: &UiState) -> UiState {
+    pub fn toggle(&self, state: &IndexState) -> IndexState {
         if self.is_on(state) {
             state.clone().without_refinement(&self.attribute)
         } else {
@@ -50,8 +58,9 @@ impl Connector for ToggleRefinement {
         Some(Slot::Toggle(&self.attribute))
     }
 
-    fn apply(&self, state: &UiState, parameters: &mut Parameters) {
-        let chosen = if self.is_on(state) { std::slice::from_ref(&self.on) } else { &[] };
-        parameters.facet_values(&self.attribute, chosen, 10);
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
+        let chosen =
+            if self.is_on(state) { std::slice::from_ref(&self.on) } else { self.off.as_slice() };
+        parameters.facet_values(&self.attribute, chosen, Operator::Or, 10);
     }
 }

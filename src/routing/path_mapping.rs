@@ -1,20 +1,21 @@
 use serde::{Deserialize, Serialize};
 
-use super::{RouteState, encode_segment, slug, write_query};
+use super::{MAX_VALUES, RouteState, encode_segment, slug, write_query};
 use crate::connectors::{Connector, Slot};
-use crate::{Range, Refinement, UiState, number};
+use crate::number::parse_count;
+use crate::state::sorted;
+use crate::{IndexState, Range, Refinement, number};
 
 const QUERY: &str = "query";
 const PAGE: &str = "page";
 const SORT: &str = "sort";
+const PER_PAGE: &str = "per_page";
 /// No slug holds an underscore, so no category can be taken for a page.
 const PAGE_SEGMENT: &str = "page_";
 /// Goes before an attribute whose name could be taken for another parameter.
 const ATTRIBUTE_PREFIX: &str = "f.";
 /// A form cannot join two inputs into `price=20:80`, so it sends `price.min` and `price.max`.
 const BOUND_SUFFIXES: [&str; 2] = [".min", ".max"];
-/// Values of one attribute past this many are not read.
-const MAX_VALUES: usize = 500;
 
 /// Puts the category in the path, and the rest of the state in the query string, in one order:
 /// `/search/jerseys/?query=legion&page=2&color=Black&price=20:80&sort=price_asc`.
@@ -53,10 +54,10 @@ impl PathMapping {
 
     /// The page that a path's last segment names, if it is one such as `page_2`.
     pub fn page_of_segment(segment: &str) -> Option<u32> {
-        read_page(segment.strip_prefix(PAGE_SEGMENT)?)
+        parse_count(segment.strip_prefix(PAGE_SEGMENT)?)
     }
 
-    fn puts_page_in_path(&self, state: &UiState) -> bool {
+    fn puts_page_in_path(&self, state: &IndexState) -> bool {
         self.has_page_in_path && state.page() > 1 && self.is_indexable(state)
     }
 
@@ -70,12 +71,12 @@ impl PathMapping {
     }
 
     /// The names of the category that is in the path.
-    pub fn category<'a>(&self, state: &'a UiState) -> &'a [String] {
+    pub fn category<'a>(&self, state: &'a IndexState) -> &'a [String] {
         self.category.as_deref().map_or(&[], |attribute| state.path(attribute))
     }
 
     /// The one URL of a state.
-    pub fn url(&self, state: &UiState) -> String {
+    pub fn url(&self, state: &IndexState) -> String {
         let query = write_query(&self.parameters(state));
         let mut url = self.path(state);
         if !query.is_empty() {
@@ -85,7 +86,7 @@ impl PathMapping {
     }
 
     /// The path of a state's URL.
-    pub fn path(&self, state: &UiState) -> String {
+    pub fn path(&self, state: &IndexState) -> String {
         let mut path = self.base.clone();
         for name in self.category(state) {
             path.push_str(&encode_segment(&slug(name)));
@@ -98,7 +99,7 @@ impl PathMapping {
     }
 
     /// The query string of a state's URL, as names and values.
-    pub fn parameters(&self, state: &UiState) -> Vec<(String, String)> {
+    pub fn parameters(&self, state: &IndexState) -> Vec<(String, String)> {
         let mut parameters = Vec::new();
         let mut add =
             |name: &str, value: &str| parameters.push((name.to_owned(), value.to_owned()));
@@ -113,27 +114,30 @@ impl PathMapping {
         {
             let name = parameter_name(attribute);
             match refinement {
-                Refinement::Values(values) | Refinement::Path(values) => {
-                    values.iter().for_each(|value| add(&name, value));
+                Refinement::Values(values) => {
+                    sorted(values).iter().for_each(|value| add(&name, value))
                 }
-                Refinement::Range(range) => {
-                    let bounds = [range.min(), range.max()]
-                        .map(|bound| bound.map(number::format).unwrap_or_default());
-                    add(&name, &bounds.join(":"));
-                }
+                Refinement::Path(names) => names.iter().for_each(|value| add(&name, value)),
+                Refinement::Value(value) => add(&name, value),
+                Refinement::Range(range) | Refinement::Band(range) => add(&name, &range.text()),
+                Refinement::Rating(stars) => add(&name, &stars.to_string()),
                 Refinement::Toggle => add(&name, "true"),
             }
         }
         if let Some(index) = state.sort_by() {
             add(SORT, self.sort_name(index));
         }
+        if let Some(size) = state.hits_per_page() {
+            add(PER_PAGE, &size.to_string());
+        }
         parameters
     }
 
     /// Whether a state chooses no more than a category and a page. Only such pages are indexed.
-    pub fn is_indexable(&self, state: &UiState) -> bool {
+    pub fn is_indexable(&self, state: &IndexState) -> bool {
         state.query().is_empty()
             && state.sort_by().is_none()
+            && state.hits_per_page().is_none()
             && state.refinements().all(|(attribute, _)| self.is_in_path(attribute))
     }
 
@@ -145,6 +149,16 @@ impl PathMapping {
     /// The name that a form gives the sort.
     pub fn sort_field(&self) -> &'static str {
         SORT
+    }
+
+    /// The name that a form gives the size of a page.
+    pub fn hits_per_page_field(&self) -> &'static str {
+        PER_PAGE
+    }
+
+    /// The name that a form gives an attribute's value.
+    pub fn attribute_field(&self, attribute: &str) -> String {
+        parameter_name(attribute)
     }
 
     /// The names that a form gives the lower and upper bound of a range.
@@ -169,8 +183,8 @@ impl PathMapping {
         route: &RouteState,
         category: Vec<String>,
         widgets: impl IntoIterator<Item = &'a dyn Connector>,
-    ) -> UiState {
-        let mut state = UiState::default();
+    ) -> IndexState {
+        let mut state = IndexState::default();
         if let Some(attribute) = &self.category {
             state = state.with_refinement(attribute, Refinement::Path(category));
         }
@@ -180,11 +194,15 @@ impl PathMapping {
                 Slot::Query => {
                     state = state.with_query(route.values(QUERY).next().unwrap_or_default())
                 }
-                Slot::Page => page = route.values(PAGE).next().and_then(read_page).unwrap_or(1),
+                Slot::Page => page = route.values(PAGE).next().and_then(parse_count).unwrap_or(1),
                 Slot::Sort(indices) => {
                     let name = route.values(SORT).next().filter(|name| !name.is_empty());
                     let index = indices.iter().find(|index| Some(self.sort_name(index)) == name);
                     state = state.with_sort_by(index.map(String::as_str));
+                }
+                Slot::HitsPerPage(sizes) => {
+                    let size = route.values(PER_PAGE).next().and_then(parse_count);
+                    state = state.with_hits_per_page(size.filter(|size| sizes.contains(size)));
                 }
                 _ => {
                     if let Some((attribute, refinement)) = self.read_refinement(route, &slot)
@@ -209,8 +227,11 @@ impl PathMapping {
         let refinement = match slot {
             Slot::Values(_) => Refinement::Values(values.map(str::to_owned).collect()),
             Slot::Path(_) => Refinement::Path(values.map(str::to_owned).collect()),
+            Slot::Value(_) => Refinement::Value(values.next()?.to_owned()),
+            Slot::Band(_) => Refinement::Band(Range::parse(values.next()?)?),
+            Slot::Rating(_) => Refinement::Rating(parse_count(values.next()?)?),
             Slot::Toggle(_) => values.any(|value| value == "true").then_some(Refinement::Toggle)?,
-            _ => Refinement::Range(values.next().and_then(read_range).unwrap_or_else(|| {
+            _ => Refinement::Range(values.next().and_then(Range::parse).unwrap_or_else(|| {
                 let [min, max] = self
                     .range_fields(attribute)
                     .map(|name| route.values(&name).next().and_then(number::parse));
@@ -226,7 +247,7 @@ impl PathMapping {
         route: &RouteState,
         widgets: impl IntoIterator<Item = &'a dyn Connector>,
     ) -> Vec<(String, String)> {
-        let mut own = [QUERY, PAGE, SORT].map(str::to_owned).to_vec();
+        let mut own = [QUERY, PAGE, SORT, PER_PAGE].map(str::to_owned).to_vec();
         for attribute in widgets.into_iter().filter_map(|widget| widget.slot()?.attribute()) {
             own.push(parameter_name(attribute));
             own.extend(self.range_fields(attribute));
@@ -248,13 +269,13 @@ impl PathMapping {
         };
         let page = route.values(PAGE).next();
         page.is_some_and(|text| {
-            read_page(text).is_some_and(|page| page == 1 || text.starts_with('0'))
+            parse_count(text).is_some_and(|page| page == 1 || text.starts_with('0'))
         }) || widgets.into_iter().any(is_form_bound)
     }
 }
 
 fn parameter_name(attribute: &str) -> String {
-    let is_taken = [QUERY, PAGE, SORT, ""].contains(&attribute)
+    let is_taken = [QUERY, PAGE, SORT, PER_PAGE, ""].contains(&attribute)
         || attribute.starts_with(ATTRIBUTE_PREFIX)
         || attribute.starts_with("utm_");
     // A final dot keeps `size.min` apart from the lower bound of `size`.
@@ -262,18 +283,4 @@ fn parameter_name(attribute: &str) -> String {
         BOUND_SUFFIXES.iter().any(|suffix| attribute.trim_end_matches('.').ends_with(suffix));
     [if is_taken { ATTRIBUTE_PREFIX } else { "" }, attribute, if is_like_bound { "." } else { "" }]
         .concat()
-}
-
-/// A page too large to count is still a page past the end.
-fn read_page(text: &str) -> Option<u32> {
-    let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    is_number.then(|| text.parse().unwrap_or(u32::MAX)).filter(|page| *page > 0)
-}
-
-fn read_range(text: &str) -> Option<Range> {
-    let bound = |text: &str| {
-        if text.is_empty() { Some(None) } else { number::parse(text).map(Some) }
-    };
-    let (min, max) = text.split_once(':')?;
-    Some(Range::new(bound(min)?, bound(max)?))
 }

@@ -1,7 +1,7 @@
 use facetry::connectors::*;
-use facetry::search::Facet;
+use facetry::search::{Comparison, Facet, FacetStats, NumericFilter};
 use facetry::seo::Verdict;
-use facetry::{Results, ServerState, UiState};
+use facetry::{IndexState, Plan, Range, Results, ServerState};
 
 use crate::{levels, mapping, plan, read, strings};
 
@@ -25,7 +25,7 @@ fn refining_returns_to_the_first_page() {
     let state = read(&[], "page=3&color=Red");
     let colors = RefinementList::new("color");
     assert_eq!(colors.toggle(&state, "Blue"), read(&[], "color=Blue&color=Red"));
-    assert_eq!(colors.toggle(&state, "Red"), UiState::default());
+    assert_eq!(colors.toggle(&state, "Red"), IndexState::default());
     assert_eq!(SearchBox::new().refine(&state, "cap"), read(&[], "query=cap&color=Red"));
     assert_eq!(ToggleRefinement::new("sale").toggle(&state), read(&[], "color=Red&sale=true"));
 }
@@ -77,7 +77,7 @@ fn pagination_keeps_a_full_window_within_the_pages() {
     let pages = |page: u32, last: u32| {
         let pages = Pagination::new()
             .with_padding(2)
-            .render(&UiState::default().with_page(page), &paged(1, last));
+            .render(&IndexState::default().with_page(page), &paged(1, last));
         (pages.nearby.collect::<Vec<_>>(), pages.previous, pages.next)
     };
     assert_eq!(pages(1, 9), (vec![1, 2, 3, 4, 5], None, Some(2)));
@@ -129,4 +129,60 @@ fn a_listing_gets_the_verdict_of_its_state_and_results() {
             "{query}"
         );
     }
+}
+
+#[test]
+fn values_come_in_the_order_that_was_asked_for() {
+    let found =
+        results(&[("size", &[("M", 9), ("10", 8), ("kids", 7), ("S", 6), ("9", 5), ("Baby", 4)])]);
+    for (order, expected) in [
+        (FacetOrder::Count, "M 10 kids S 9 Baby"),
+        (FacetOrder::Name, "9 10 Baby kids M S"),
+        (FacetOrder::Listed(strings(&["S", "M", "L"])), "S M 9 10 Baby kids"),
+    ] {
+        let items = Menu::new("size").with_order(order).render(&IndexState::default(), &found);
+        assert_eq!(
+            items.iter().map(|item| item.value.as_str()).collect::<Vec<_>>().join(" "),
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_rating_menu_counts_each_star_and_up() {
+    let found = results(&[("stars", &[("3.9", 5), ("2", 3), ("3", 2)])]);
+    let menu = RatingMenu::new("stars");
+    let outline = |state: &IndexState| {
+        menu.render(state, &found).iter().map(|item| (item.stars, item.count)).collect::<Vec<_>>()
+    };
+    assert_eq!(outline(&IndexState::default()), [(3, 7), (2, 10), (1, 10)]);
+    assert_eq!(outline(&menu.toggle(&IndexState::default(), 4))[0], (4, 0));
+}
+
+#[test]
+fn a_range_leaves_open_what_is_at_the_end_and_keeps_what_is_beyond() {
+    let mut found = Results::default();
+    found.facets.push(Facet::new("price", Vec::new(), FacetStats::of([9.5, 99.5])));
+    let refined = |min: f64, max: f64| {
+        mapping().url(&RangeInput::new("price").refine(
+            &IndexState::default(),
+            &found,
+            Range::new(Some(min), Some(max)),
+        ))
+    };
+    assert_eq!(
+        [refined(9.0, 100.0), refined(9.0, 50.0), refined(500.0, 0.5)],
+        ["/search/", "/search/?price=:50", "/search/?price=0.5:500"]
+    );
+}
+
+#[test]
+fn the_limits_of_a_range_filter_every_request() {
+    let range = RangeInput::new("price").with_limits(Range::new(Some(5.0), None));
+    let plan = Plan::new("products", &read(&[], "price=1:"), [&range as &dyn Connector]);
+    let limit = vec![NumericFilter::new("price", Comparison::AtLeast(5.0))];
+    assert_eq!(
+        plan.requests().iter().filter(|request| request.numeric_filters.contains(&limit)).count(),
+        2
+    );
 }

@@ -1,6 +1,7 @@
 //! The library, through its public interface.
 
 mod connectors;
+mod instantsearch;
 mod planning;
 mod routing;
 mod slugs;
@@ -8,7 +9,7 @@ mod wire;
 
 use facetry::connectors::*;
 use facetry::routing::{PathMapping, RouteState};
-use facetry::{Plan, UiState};
+use facetry::{IndexState, Plan};
 use proptest::test_runner::{Config, RngSeed};
 
 fn seeded() -> Config {
@@ -42,11 +43,11 @@ fn shop_widgets() -> Vec<Box<dyn Connector>> {
     ]
 }
 
-fn read(category: &[&str], query_string: &str) -> UiState {
+fn read(category: &[&str], query_string: &str) -> IndexState {
     let route = RouteState::parse(&format!("/?{query_string}"));
     mapping().read(&route, strings(category), shop_widgets().iter().map(Box::as_ref))
 }
 
-fn plan(state: &UiState) -> Plan {
+fn plan(state: &IndexState) -> Plan {
     Plan::new("products", state, shop_widgets().iter().map(Box::as_ref))
 }

@@ -1,6 +1,6 @@
 use facetry::connectors::*;
 use facetry::routing::{RouteState, slug};
-use facetry::{Range, Refinement, UiState};
+use facetry::{IndexState, Range, Refinement};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -42,7 +42,7 @@ fn malformed_state_counts_as_absent() {
         "=&&=",
         "unknown=1",
     ] {
-        assert_eq!(read(&[], query), UiState::default(), "{query}");
+        assert_eq!(read(&[], query), IndexState::default(), "{query}");
     }
 }
 
@@ -79,7 +79,7 @@ fn tells_foreign_parameters_and_other_spellings() {
     }
 }
 
-fn text() -> impl Strategy<Value = String> {
+pub(crate) fn text() -> impl Strategy<Value = String> {
     let awkward = [
         "-20°",
         "a:b",
@@ -103,13 +103,23 @@ fn text() -> impl Strategy<Value = String> {
     ]
 }
 
-fn attribute() -> impl Strategy<Value = String> {
-    let clashing =
-        ["query", "page", "sort", "f.query", "size", "size.min", "size.min.", "utm_source", ""];
+pub(crate) fn attribute() -> impl Strategy<Value = String> {
+    let clashing = [
+        "query",
+        "page",
+        "sort",
+        "per_page",
+        "f.query",
+        "size",
+        "size.min",
+        "size.min.",
+        "utm_source",
+        "",
+    ];
     prop_oneof![select(clashing.to_vec()).prop_map(String::from), text()]
 }
 
-fn refinement() -> impl Strategy<Value = Refinement> {
+pub(crate) fn refinement() -> impl Strategy<Value = Refinement> {
     let bound = || {
         proptest::option::of(
             (-1_000_000_000_i64..1_000_000_000, 0..5)
@@ -121,6 +131,9 @@ fn refinement() -> impl Strategy<Value = Refinement> {
         vec(text(), 0..3).prop_map(Refinement::Path),
         (bound(), bound()).prop_map(|(min, max)| Refinement::Range(Range::new(min, max))),
         Just(Refinement::Toggle),
+        text().prop_map(Refinement::Value),
+        (bound(), bound()).prop_map(|(min, max)| Refinement::Band(Range::new(min, max))),
+        (0..6_u32).prop_map(Refinement::Rating),
     ]
 }
 
@@ -143,12 +156,15 @@ proptest! {
             Box::new(SortBy::new(sorts.collect())),
             Box::new(HierarchicalMenu::new(levels())),
         ];
-        let mut state = UiState::default().with_query(&query).with_sort_by(sort.as_deref());
+        let mut state = IndexState::default().with_query(&query).with_sort_by(sort.as_deref());
         for (attribute, refinement) in refinements {
             widgets.push(match refinement {
                 Refinement::Values(_) => Box::new(RefinementList::new(&attribute)),
                 Refinement::Path(_) => Box::new(HierarchicalMenu::new(vec![attribute.clone()])),
                 Refinement::Range(_) => Box::new(RangeInput::new(&attribute)),
+                Refinement::Value(_) => Box::new(Menu::new(&attribute)),
+                Refinement::Band(_) => Box::new(NumericMenu::new(&attribute, Vec::new())),
+                Refinement::Rating(_) => Box::new(RatingMenu::new(&attribute)),
                 _ => Box::new(ToggleRefinement::new(&attribute)),
             });
             state = state.with_refinement(&attribute, refinement);

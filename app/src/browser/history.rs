@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use facetry::UiState;
+use facetry::IndexState;
 use facetry::routing::{RouteState, write_query};
 use leptos::ev;
 use leptos::prelude::*;
@@ -20,7 +20,7 @@ pub(crate) enum Entry {
     Typing,
 }
 
-fn stored(state: &UiState) -> JsValue {
+fn stored(state: &IndexState) -> JsValue {
     serde_json::to_string(state).unwrap_or_default().into()
 }
 
@@ -28,7 +28,7 @@ fn current_path() -> String {
     window().location().pathname().unwrap_or_default()
 }
 
-pub(crate) fn navigate(search: Search, next: UiState, entry: Entry) {
+pub(crate) fn navigate(search: Search, next: IndexState, entry: Entry) {
     let path = search.setup.read_value().mapping.path(&next);
     if next == *search.state.read_untracked() && path == current_path() {
         search.session.write_value().is_typing &= entry == Entry::Typing;
@@ -41,7 +41,7 @@ pub(crate) fn navigate(search: Search, next: UiState, entry: Entry) {
     arrive(search, next, &path, false);
 }
 
-fn record(search: Search, next: &UiState, replaces: bool) -> Result<(), JsValue> {
+fn record(search: Search, next: &IndexState, replaces: bool) -> Result<(), JsValue> {
     let history = window().history()?;
     let url = address(search, next, &window().location().search()?);
     if replaces {
@@ -53,7 +53,7 @@ fn record(search: Search, next: &UiState, replaces: bool) -> Result<(), JsValue>
 }
 
 /// The URL of a state, with the parameters of the current query string that are not the search's.
-fn address(search: Search, state: &UiState, query_string: &str) -> String {
+fn address(search: Search, state: &IndexState, query_string: &str) -> String {
     let mapping = &search.setup.read_value().mapping;
     let widgets = &search.session.read_value().widgets;
     let foreign = mapping
@@ -62,7 +62,7 @@ fn address(search: Search, state: &UiState, query_string: &str) -> String {
     [mapping.path(state).as_str(), if query.is_empty() { "" } else { "?" }, &query].concat()
 }
 
-fn arrive(search: Search, state: UiState, path: &str, is_return: bool) {
+fn arrive(search: Search, state: IndexState, path: &str, is_return: bool) {
     search.is_at_entry.set(path == search.session.read_value().entry_path);
     search.state.set(state);
     search.session.write_value().requests.may_reuse = is_return;
@@ -78,7 +78,7 @@ pub(crate) fn follow_history(search: Search) {
             return;
         };
         let path = current_path();
-        let can_show = |state: &UiState| {
+        let can_show = |state: &IndexState| {
             path == search.session.read_value().entry_path
                 || path == search.setup.read_value().mapping.path(state)
         };

@@ -3,8 +3,9 @@
 
 use std::sync::Arc;
 
-use facetry::ServerState;
+use facetry::connectors::{FacetOrder, Operator};
 use facetry::routing::{PathMapping, encode_segment, record_slug};
+use facetry::{Range, ServerState};
 use serde::{Deserialize, Serialize};
 
 use crate::Wording;
@@ -36,6 +37,8 @@ pub struct Site {
     pub wording: Arc<Wording>,
     pub is_generated: bool,
     pub hits_per_page: u32,
+    /// The other sizes of a page that a visitor can choose.
+    pub page_sizes: Vec<u32>,
     pub card: Card,
     pub category_levels: Vec<String>,
     /// Enough to show every category of a level.
@@ -63,11 +66,15 @@ pub struct Filter {
     pub widget: FilterWidget,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum FilterWidget {
-    List,
+    List { limit: u32, order: FacetOrder, operator: Operator },
+    Menu { limit: u32, order: FacetOrder },
+    Select { limit: u32, order: FacetOrder },
+    Bands(Vec<(String, Range)>),
+    Rating,
     Range,
+    Slider,
     Toggle,
 }
 

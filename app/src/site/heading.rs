@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use facetry::{Results, UiState};
+use facetry::{IndexState, Results};
 use leptos::prelude::*;
 
 use super::{Page, PageText, Site};
@@ -17,7 +17,7 @@ impl Heading {
         site: &Site,
         page: &Page,
         is_at_entry: bool,
-        state: &UiState,
+        state: &IndexState,
         results: &Results,
     ) -> Self {
         let wording = &site.wording;

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use facetry::{Refinement, UiState};
+use facetry::{IndexState, Refinement};
 use leptos::prelude::*;
 
 use super::{Home, Link, Site, Tile, card, frame};
@@ -33,7 +33,7 @@ pub(super) fn view(site: &Arc<Site>, home: &Home) -> AnyView {
         }
     });
     let parameters = site.card_parameters(POPULAR_ITEMS);
-    let everything = use_search().page_link(UiState::default());
+    let everything = use_search().page_link(IndexState::default());
     view! {
         <div class="home">
             <Configure parameters />
@@ -57,7 +57,7 @@ pub(super) fn view(site: &Arc<Site>, home: &Home) -> AnyView {
 fn tile(site: &Site, tile: &Tile) -> impl IntoView + use<> {
     let top = site.category_levels.first().map_or("", String::as_str);
     let link = use_search()
-        .page_link(UiState::default().with_refinement(top, Refinement::Path(tile.path.clone())));
+        .page_link(IndexState::default().with_refinement(top, Refinement::Path(tile.path.clone())));
     view! {
         <li>
             <a class="tile" {..link}>

@@ -9,7 +9,6 @@ use crate::widgets::*;
 use crate::{Phrase, use_search};
 
 const VALUES_AT_FIRST: u32 = 6;
-const VALUES_AFTER_SHOW_MORE: u32 = 30;
 const DRAWER_ID: &str = "filters";
 
 pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
@@ -58,6 +57,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
                 {card::hits(site, true)}
                 {paging_limit(site)}
                 <Pagination />
+                {page_sizes(site)}
             </div>
         </div>
     }
@@ -84,16 +84,7 @@ fn drawer(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView {
         let menu = view! { <HierarchicalMenu attributes=site.category_levels.clone() limit=site.category_limit /> };
         panel(wording.say(Phrase::Categories), menu.erased())
     });
-    let panels = filters.iter().map(|filter| {
-        let Filter { attribute, label, widget } = (*filter).clone();
-        match widget {
-            FilterWidget::List => {
-                panel(label, view! { <RefinementList attribute limit=VALUES_AT_FIRST show_more_limit=VALUES_AFTER_SHOW_MORE /> }.erased())
-            }
-            FilterWidget::Range => panel(label, view! { <RangeInput attribute /> }.erased()),
-            FilterWidget::Toggle => view! { <div class="ais-Panel"><ToggleRefinement attribute label /></div> }.erased(),
-        }
-    });
+    let panels = filters.iter().map(|filter| filter_panel((*filter).clone()));
     let (search, locale, show) =
         (use_search(), wording.locale().clone(), wording.say(Phrase::ShowResults));
     let show_results = move || match search.has_results() {
@@ -118,6 +109,25 @@ fn drawer(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView {
     .erased()
 }
 
+fn filter_panel(Filter { attribute, label, widget }: Filter) -> AnyView {
+    let widget = match widget {
+        FilterWidget::List { limit, order, operator } => view! {
+            <RefinementList attribute limit=limit.min(VALUES_AT_FIRST) show_more_limit=limit order operator />
+        }
+        .erased(),
+        FilterWidget::Menu { limit, order } => view! { <Menu attribute limit order /> }.erased(),
+        FilterWidget::Select { limit, order } => view! { <MenuSelect attribute label=label.clone() limit order /> }.erased(),
+        FilterWidget::Bands(items) => view! { <NumericMenu attribute items /> }.erased(),
+        FilterWidget::Rating => view! { <RatingMenu attribute /> }.erased(),
+        FilterWidget::Range => view! { <RangeInput attribute /> }.erased(),
+        FilterWidget::Slider => view! { <RangeSlider attribute /> }.erased(),
+        FilterWidget::Toggle => {
+            return view! { <div class="ais-Panel"><ToggleRefinement attribute label /></div> }.erased();
+        }
+    };
+    panel(label, widget)
+}
+
 fn panel(label: String, widget: AnyView) -> AnyView {
     view! {
         <div class="ais-Panel" role="group" aria-label=label.clone()>
@@ -126,6 +136,13 @@ fn panel(label: String, widget: AnyView) -> AnyView {
         </div>
     }
     .erased()
+}
+
+fn page_sizes(site: &Site) -> Option<AnyView> {
+    let is_offered = site.endpoint.is_some() && !site.page_sizes.is_empty();
+    is_offered.then(|| {
+        view! { <HitsPerPage default=site.hits_per_page others=site.page_sizes.clone() /> }.erased()
+    })
 }
 
 /// On the last page that can be reached, says that there is more.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use facetry::UiState;
+use facetry::IndexState;
 use facetry::connectors::ClearRefinements;
 use leptos::prelude::*;
 
@@ -37,11 +37,9 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
         // From a landing page this is another kind of page, so it is a plain link.
         let is_narrowed = is_landing || state.refinements().next().is_some();
         let keeps_query = is_narrowed && !query.is_empty() && results.total == 0;
-        let widest = site.listing_mapping().url(&UiState::default().with_query(if keeps_query {
-            query
-        } else {
-            ""
-        }));
+        let widest = site
+            .listing_mapping()
+            .url(&IndexState::default().with_query(if keeps_query { query } else { "" }));
         let widest_label =
             wording.say(if keeps_query { Phrase::SearchEverywhere } else { Phrase::BrowseAll });
         let hint = (results.total == 0 && !query.is_empty())

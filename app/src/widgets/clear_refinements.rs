@@ -1,4 +1,4 @@
-use facetry::{UiState, connectors};
+use facetry::{IndexState, connectors};
 use leptos::prelude::*;
 
 use crate::erased::Erased;
@@ -13,7 +13,7 @@ pub fn use_clear_refinements(
 
 impl Widget<connectors::ClearRefinements> {
     /// The state after clearing, or `None` if there is nothing to clear.
-    pub fn cleared(self) -> Option<UiState> {
+    pub fn cleared(self) -> Option<IndexState> {
         self.with_state(connectors::ClearRefinements::clear)
     }
 }

@@ -1,5 +1,4 @@
 use facetry::connectors::{self, Chosen, CurrentRefinement};
-use facetry::{Locale, Range};
 use leptos::prelude::*;
 
 use crate::erased::Erased;
@@ -39,7 +38,7 @@ pub fn CurrentRefinements(
             .map_or(&attribute, |(_, label)| label);
         let text = match chosen {
             Chosen::Value(value) => [label, ": ", &value].concat(),
-            Chosen::Range(range) => [label, ": ", &range_text(range, wording.locale())].concat(),
+            Chosen::Range(range) => [label, ": ", &wording.locale().range(range)].concat(),
             _ => label.clone(),
         };
         let link = current.search().link(next);
@@ -57,12 +56,4 @@ pub fn CurrentRefinements(
         </div>
     }
     .erased()
-}
-
-fn range_text(range: Range, locale: &Locale) -> String {
-    match [range.min(), range.max()].map(|bound| bound.map(|bound| locale.number(bound))) {
-        [Some(min), Some(max)] => [&min, " – ", &max].concat(),
-        [Some(min), None] => ["≥ ", &min].concat(),
-        [None, max] => ["≤ ", &max.unwrap_or_default()].concat(),
-    }
 }

@@ -1,13 +1,13 @@
 //! What makes links and GET forms act as controls.
 
-use facetry::UiState;
+use facetry::IndexState;
 use leptos::attr::Attribute;
 use leptos::prelude::*;
 use leptos::{attr, ev};
 use wasm_bindgen::JsCast;
 
-use crate::Search;
 use crate::erased::Erased;
+use crate::{Phrase, Search, use_wording};
 
 /// The path that a form goes to. A form's own fields never change it.
 pub(crate) fn action(search: Search) -> impl Fn() -> String + Send + 'static {
@@ -17,9 +17,9 @@ pub(crate) fn action(search: Search) -> impl Fn() -> String + Send + 'static {
 /// Carries the rest of the state through a form that is sent without wasm.
 pub(crate) fn hidden_fields(
     search: Search,
-    without_own: impl Fn(UiState) -> UiState + Send + 'static,
+    without_own: impl Fn(IndexState) -> IndexState + Send + 'static,
 ) -> AnyView {
-    let without_own: Box<dyn Fn(UiState) -> UiState + Send> = Box::new(without_own);
+    let without_own: Box<dyn Fn(IndexState) -> IndexState + Send> = Box::new(without_own);
     let fields = move || {
         let parameters = search.setup.read_value().mapping.parameters(&without_own(search.state()));
         parameters
@@ -40,4 +40,21 @@ pub(super) fn checkbox(is_checked: bool) -> impl Attribute {
     };
     let checked = if is_checked { "true" } else { "false" };
     (attr::role("checkbox"), attr::aria_checked(checked), ev::on(ev::keydown, click_on_space))
+}
+
+/// The button of a control that, once hydrated, takes effect by itself.
+pub(super) fn submit_until_hydrated(class: &str) -> AnyView {
+    let is_hydrated = RwSignal::new(false);
+    Effect::new(move || is_hydrated.set(true));
+    view! {
+        <button class=[class, "-submit until-hydrated"].concat() type="submit" hidden=move || is_hydrated.get()>
+            {use_wording().say(Phrase::Apply)}
+        </button>
+    }
+    .erased()
+}
+
+/// Sets a control's value once its options or bounds, which may be changing too, have been drawn.
+pub(super) fn after_drawing(set: impl FnOnce() -> Option<()> + 'static) {
+    set_timeout(move || _ = set(), std::time::Duration::ZERO);
 }

@@ -1,4 +1,4 @@
-use facetry::UiState;
+use facetry::IndexState;
 use facetry::connectors::{self, MenuItem};
 use leptos::prelude::*;
 
@@ -19,7 +19,7 @@ impl Widget<connectors::HierarchicalMenu> {
     }
 
     /// The state after choosing a node. An empty path chooses none.
-    pub fn at_node(self, path: &[String]) -> UiState {
+    pub fn at_node(self, path: &[String]) -> IndexState {
         self.with_state(|menu, state| menu.refine(state, path))
     }
 }

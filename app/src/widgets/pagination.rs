@@ -1,4 +1,4 @@
-use facetry::UiState;
+use facetry::IndexState;
 use facetry::connectors::{self, Pages};
 use leptos::prelude::*;
 
@@ -17,7 +17,7 @@ impl Widget<connectors::Pagination> {
     }
 
     /// The state after going to a page.
-    pub fn at_page(self, page: u32) -> UiState {
+    pub fn at_page(self, page: u32) -> IndexState {
         self.with_state(|pagination, state| pagination.refine(state, page))
     }
 }

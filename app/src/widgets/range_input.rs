@@ -1,5 +1,5 @@
 use facetry::connectors::{self, RangeBounds};
-use facetry::{Range, UiState, number};
+use facetry::{IndexState, Range, number};
 use leptos::prelude::*;
 use leptos::{ev, html};
 
@@ -19,8 +19,8 @@ impl Widget<connectors::RangeInput> {
     }
 
     /// The state after choosing bounds.
-    pub fn within(self, range: Range) -> UiState {
-        self.with_state(|input, state| input.refine(state, range))
+    pub fn within(self, range: Range) -> IndexState {
+        self.with(|input, state, results| input.refine(state, results, range))
     }
 }
 

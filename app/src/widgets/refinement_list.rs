@@ -1,5 +1,5 @@
-use facetry::UiState;
-use facetry::connectors::{self, FacetItem};
+use facetry::IndexState;
+use facetry::connectors::{self, FacetItem, FacetOrder, Operator};
 use leptos::prelude::*;
 
 use super::form;
@@ -20,7 +20,7 @@ impl Widget<connectors::RefinementList> {
     }
 
     /// The state after ticking or unticking a value.
-    pub fn toggled(self, value: &str) -> UiState {
+    pub fn toggled(self, value: &str) -> IndexState {
         self.with_state(|list, state| list.toggle(state, value))
     }
 }
@@ -37,9 +37,18 @@ pub fn RefinementList(
     /// How many values there are after "Show more". By default there is no such button.
     #[prop(optional)]
     show_more_limit: u32,
+    /// Whether a record needs one of the chosen values, or all.
+    #[prop(optional)]
+    operator: Operator,
+    /// The order of the values.
+    #[prop(optional)]
+    order: FacetOrder,
 ) -> impl IntoView {
     let list = use_refinement_list(
-        connectors::RefinementList::new(&attribute).with_limit(limit.max(show_more_limit)),
+        connectors::RefinementList::new(&attribute)
+            .with_limit(limit.max(show_more_limit))
+            .with_operator(operator)
+            .with_order(order),
     );
     let wording = use_wording();
     let (more, less) = (wording.say(Phrase::ShowMore), wording.say(Phrase::ShowLess));

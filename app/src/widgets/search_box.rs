@@ -1,4 +1,4 @@
-use facetry::{UiState, connectors};
+use facetry::{IndexState, connectors};
 use leptos::prelude::*;
 use leptos::{ev, html};
 
@@ -18,7 +18,7 @@ impl Widget<connectors::SearchBox> {
     }
 
     /// The state after typing a query.
-    pub fn typed(self, query: &str) -> UiState {
+    pub fn typed(self, query: &str) -> IndexState {
         self.with_state(|search_box, state| search_box.refine(state, query))
     }
 }

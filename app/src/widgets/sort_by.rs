@@ -1,10 +1,10 @@
-use facetry::UiState;
+use std::sync::Arc;
+
+use facetry::IndexState;
 use facetry::connectors::{self, SortOption};
-use leptos::html;
 use leptos::prelude::*;
 
-use super::form;
-use crate::erased::Erased;
+use super::select::{Choice, Select};
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`SortBy`].
@@ -19,7 +19,7 @@ impl Widget<connectors::SortBy> {
     }
 
     /// The state after choosing an index.
-    pub fn sorted_by(self, index: &str) -> UiState {
+    pub fn sorted_by(self, index: &str) -> IndexState {
         self.with_state(|sort_by, state| sort_by.refine(state, index))
     }
 }
@@ -31,46 +31,19 @@ pub fn SortBy(
     items: Vec<(String, String)>,
 ) -> impl IntoView {
     let sort_by = use_sort_by(connectors::SortBy::new(items));
-    let (search, wording) = (sort_by.search(), use_wording());
-    let select = NodeRef::<html::Select>::new();
-    let is_hydrated = RwSignal::new(false);
-    let choose = move || {
-        let place = select.get_untracked().map_or(0, |select| select.selected_index() as usize);
-        if let Some(option) =
-            untrack(|| sort_by.options()).get(place).filter(|option| !option.is_refined)
-        {
-            search.refine(untrack(|| sort_by.sorted_by(&option.index)));
-        }
+    let search = sort_by.search();
+    let choice = move |SortOption { index, label, is_refined, .. }: SortOption| Choice {
+        value: search.setup.read_value().mapping.sort_name(&index).to_owned(),
+        label,
+        is_selected: is_refined,
+        next: sort_by.sorted_by(&index),
     };
-    Effect::new(move |has_run: Option<()>| {
-        let place = sort_by.options().iter().position(|option| option.is_refined).unwrap_or(0);
-        if has_run.is_none() {
-            is_hydrated.set(true);
-            // The visitor may have chosen before hydration.
-            choose();
-        } else if let Some(select) = select.get_untracked() {
-            select.set_selected_index(place as i32);
-        }
-    });
-    let mapping = search.setup.read_value().mapping.clone();
-    let options = untrack(|| sort_by.options()).into_iter().map(|option| {
-        view! { <option class="ais-SortBy-option" value=mapping.sort_name(&option.index).to_owned() selected=option.is_refined>{option.label}</option> }
-    });
-    view! {
-        <form class="ais-SortBy" action=form::action(search)>
-            {form::hidden_fields(search, |state| state.with_sort_by(None))}
-            <select
-                class="ais-SortBy-select"
-                name=mapping.sort_field()
-                aria-label=wording.say(Phrase::SortBy)
-                autocomplete="off"
-                node_ref=select
-                on:change=move |_| choose()
-            >
-                {options.collect_view()}
-            </select>
-            <button class="ais-SortBy-submit" type="submit" hidden=move || is_hydrated.get()>{wording.say(Phrase::Apply)}</button>
-        </form>
+    Select {
+        class: "ais-SortBy",
+        name: search.setup.read_value().mapping.sort_field().to_owned(),
+        label: use_wording().say(Phrase::SortBy),
+        choices: Arc::new(move || sort_by.options().into_iter().map(choice).collect()),
+        without_own: Box::new(|state| state.with_sort_by(None)),
     }
-    .erased()
+    .view(search)
 }

@@ -1,4 +1,4 @@
-use facetry::UiState;
+use facetry::IndexState;
 use facetry::connectors::{self, FacetItem};
 use leptos::prelude::*;
 
@@ -19,7 +19,7 @@ impl Widget<connectors::ToggleRefinement> {
     }
 
     /// The state after flipping it.
-    pub fn toggled(self) -> UiState {
+    pub fn toggled(self) -> IndexState {
         self.with_state(connectors::ToggleRefinement::toggle)
     }
 }

@@ -58,13 +58,10 @@ impl ConfigFile {
 
     fn check_values(&self) -> Result<()> {
         let config = &self.config;
-        if let Some(hits) = config
-            .hits_per_page
-            .as_ref()
-            .filter(|hits| !(1..=MAX_HITS_PER_PAGE).contains(hits.get_ref()))
-        {
+        let mut sizes = config.hits_per_page.iter().chain(&config.page_sizes);
+        if let Some(size) = sizes.find(|size| !(1..=MAX_HITS_PER_PAGE).contains(size.get_ref())) {
             return Err(
-                self.error(hits, format!("hits_per_page must be from 1 to {MAX_HITS_PER_PAGE}."))
+                self.error(size, format!("a page must have from 1 to {MAX_HITS_PER_PAGE} hits."))
             );
         }
         let mut tags = vec![

@@ -1,17 +1,18 @@
 //! `facetry.toml`.
 
 mod base_url;
+mod facet;
 mod file;
 mod redirects;
 mod theme;
 
 use std::collections::BTreeMap;
 
-use facetry_app::site::FilterWidget;
 use serde::Deserialize;
 use toml::Spanned;
 
 pub(crate) use base_url::BaseUrl;
+pub(crate) use facet::{FacetConfig, WidgetName};
 pub(crate) use file::ConfigFile;
 pub(crate) use redirects::Redirects;
 pub(crate) use theme::Theme;
@@ -38,6 +39,7 @@ pub(crate) struct Config {
     pub(crate) language: Option<Placed>,
     pub(crate) currency: Option<Placed>,
     pub(crate) hits_per_page: Option<Spanned<u32>>,
+    pub(crate) page_sizes: Vec<Spanned<u32>>,
     pub(crate) search_api: Option<Placed>,
     pub(crate) facets: Option<Vec<FacetConfig>>,
     pub(crate) sorts: Option<Vec<SortConfig>>,
@@ -69,14 +71,6 @@ pub(crate) struct LanguageConfig {
     pub(crate) templates: Table,
     pub(crate) home: TextConfig,
     pub(crate) categories: BTreeMap<Placed, TextConfig>,
-}
-
-#[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct FacetConfig {
-    pub(crate) attribute: Placed,
-    pub(crate) label: Option<String>,
-    pub(crate) widget: Option<FilterWidget>,
 }
 
 #[derive(Clone, Deserialize)]

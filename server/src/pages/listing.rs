@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use facetry::routing::{RouteState, write_query};
 use facetry::seo::Verdict;
-use facetry::{Plan, Refinement, Results, ServerState, UiState};
+use facetry::{IndexState, Plan, Refinement, Results, ServerState};
 use facetry_app::Phrase;
 use facetry_app::site::{Heading, Landing, Link, Page, PageData, page_view};
 use facetry_app::ssr::{self, Widgets};
 
 use super::document::{Document, Indexed};
+use super::instantsearch::OldLink;
 use super::{Reply, structured_data};
 use crate::website::{Edition, Listing, PageId, Subject, Website};
 
@@ -35,7 +36,7 @@ impl<'a> Draft<'a> {
         Self { website, edition, page, widgets: ssr::collect(|| page_view(data)) }
     }
 
-    async fn search(&self, state: UiState) -> ServerState {
+    async fn search(&self, state: IndexState) -> ServerState {
         let plan = Plan::new(&self.edition.site.index, &state, self.widgets.iter());
         let results = self
             .website
@@ -66,7 +67,7 @@ impl<'a> Draft<'a> {
 
 pub(super) async fn home(website: &Website, edition: &Edition) -> Reply {
     let draft = Draft::new(website, edition, Arc::clone(&edition.home));
-    let searched = draft.search(UiState::default()).await;
+    let searched = draft.search(IndexState::default()).await;
     let verdict = Verdict::of(&edition.site.listing_mapping(), &searched);
     let indexed = (verdict == Verdict::Indexable).then(|| Indexed {
         page: PageId::Home,
@@ -117,13 +118,26 @@ pub(super) async fn listing(
     draft.render(searched, verdict.status(), indexed)
 }
 
+/// Sends one of InstantSearch's URLs to ours.
+pub(super) fn moved(website: &Website, edition: &Edition, place: usize, old: OldLink) -> Reply {
+    let listing = &edition.directory.listings[place];
+    let draft = Draft::new(website, edition, Arc::new(page_of(listing)));
+    let mapping = edition.site.mapping(&draft.page);
+    let (state, foreign) =
+        old.translate(&edition.site, &mapping, listing.subject.names(), &draft.widgets);
+    Reply::Moved(with_parameters(
+        mapping.path(&state),
+        &[mapping.parameters(&state), foreign].concat(),
+    ))
+}
+
 /// A 404 that is still a working listing, of the category nearest to what was asked for.
 pub(super) async fn missing(website: &Website, edition: &Edition, nearest: usize) -> Reply {
     let draft = Draft::new(website, edition, Arc::new(Page::Missing));
     let names = edition.directory.listings[nearest].subject.names().to_vec();
     let top = edition.site.category_levels.first().map_or("", String::as_str);
     let searched =
-        draft.search(UiState::default().with_refinement(top, Refinement::Path(names))).await;
+        draft.search(IndexState::default().with_refinement(top, Refinement::Path(names))).await;
     draft.render(searched, Verdict::NotFound.status(), None)
 }
 

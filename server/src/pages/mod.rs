@@ -1,6 +1,7 @@
 //! From a URL to a status and a complete HTML document.
 
 mod document;
+mod instantsearch;
 mod listing;
 mod record;
 mod structured_data;
@@ -39,6 +40,14 @@ pub(crate) async fn respond(website: &Website, url: &str, has_odd_prefix: bool) 
             return listing::missing(website, edition, nearest).await;
         }
     };
+    let searched = match page {
+        PageId::Home => Some(0),
+        PageId::Listing { listing, .. } => Some(listing),
+        PageId::Record(_) => None,
+    };
+    if let Some((listing, old)) = searched.zip(instantsearch::OldLink::of(&route, &edition.site)) {
+        return listing::moved(website, edition, listing, old);
+    }
     let own_path = edition.path(page);
     let is_respelled = has_odd_prefix
         || website.project.base.strip_root(&own_path) != Some(&normalize_encoding(path));

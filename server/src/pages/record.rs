@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use facetry::connectors::Connector;
 use facetry::search::{FacetFilter, Hit, OBJECT_ID, SearchError, SearchRequest, field};
-use facetry::{LEVEL_SEPARATOR, Plan, Results, UiState};
+use facetry::{IndexState, LEVEL_SEPARATOR, Plan, Results};
 use facetry_app::site::{Detail, Link, RecordPage, record_view};
 use facetry_app::{Phrase, ssr};
 use serde_json::Value;
@@ -107,7 +107,7 @@ async fn related(
         parameters =
             parameters.with_any_of(vec![FacetFilter::is(level, &category.join(LEVEL_SEPARATOR))]);
     }
-    let plan = Plan::new(&site.index, &UiState::default(), [&parameters as &dyn Connector]);
+    let plan = Plan::new(&site.index, &IndexState::default(), [&parameters as &dyn Connector]);
     let mut results = plan.merge(website.backend.search(plan.requests()).await?)?;
     results.hits.retain(|hit| hit.id() != id);
     results.hits.truncate(RELATED_RECORDS);

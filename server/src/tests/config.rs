@@ -36,7 +36,17 @@ fn a_mistake_names_the_file_the_line_and_the_mend() {
             "currency = \"$\"",
             "2: expected a currency code such as \"USD\" or \"EUR\", found \"$\".",
         ),
-        ("hits_per_page = 0", "2: hits_per_page must be from 1 to 200."),
+        ("hits_per_page = 0", "2: a page must have from 1 to 200 hits."),
+        ("facets = [{ attribute = \"price\", limit = 3 }]", "2: `limit` needs widget = \"list\""),
+        (
+            "facets = [{ attribute = \"color\", widget = \"slider\" }]",
+            "2: `color` does not hold numbers",
+        ),
+        ("facets = [{ attribute = \"price\", widget = \"bands\" }]", "2: expected `bands` such as"),
+        (
+            "[[facets]]\nattribute = \"price\"\nwidget = \"bands\"\nbands = [{ min = 9, max = 1 }]",
+            "3: expected `bands`",
+        ),
         ("[theme]\naccent = \"red; x: y\"", "3: expected one CSS value"),
         ("[languages.french]", "2: expected a language tag"),
         ("[languages.en]", "2: the site has the language en already."),

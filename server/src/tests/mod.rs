@@ -6,6 +6,7 @@ mod contract;
 mod crawlers;
 mod export;
 mod head;
+mod instantsearch;
 mod languages;
 mod seo_tools;
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
-use facetry::UiState;
+use facetry::IndexState;
 use facetry::routing::encode_segment;
 use facetry::search::{PAGING_LIMIT, Record};
 use facetry_app::Phrase;
@@ -87,6 +87,7 @@ impl Edition {
                 .hits_per_page
                 .as_ref()
                 .map_or(HITS_PER_PAGE, |hits| *hits.get_ref()),
+            page_sizes: file.config.page_sizes.iter().map(|size| *size.get_ref()).collect(),
             card: choices.card(),
             category_levels: layout.category_levels.clone(),
             category_limit: 0,
@@ -150,7 +151,7 @@ impl Edition {
             PageId::Listing { listing, page } => self
                 .site
                 .mapping_under(&self.directory.listings[listing].path)
-                .url(&UiState::default().with_page(page)),
+                .url(&IndexState::default().with_page(page)),
             PageId::Record(record) => {
                 format!(
                     "{}{RECORD_SEGMENT}/{}/",

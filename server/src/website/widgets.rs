@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 use facetry::search::{IndexSettings, Order, SearchableAttribute};
-use facetry_app::site::{Card, Filter, FilterWidget};
+use facetry_app::site::{Card, Filter};
 use facetry_app::{Phrase, Wording};
 use facetry_catalog::{Field, FieldKind, Layout, Role};
 
-use crate::config::{ConfigFile, Direction, LanguageConfig, Placed};
+use crate::config::{ConfigFile, Direction, FacetConfig, LanguageConfig, Placed, WidgetName};
 use crate::text;
 
 pub(super) struct Choices<'a> {
@@ -52,7 +52,7 @@ impl Choices<'_> {
         let found = usable().find(|field| field.attribute == *name.get_ref());
         match (found, self.layout.field(name.get_ref()), kind) {
             (Some(field), _, Some(FieldKind::Number)) if field.kind != FieldKind::Number => {
-                Err(self.file.error(name, format!("`{name}` does not hold numbers, which a range or a sort needs.")))
+                Err(self.file.error(name, format!("`{name}` does not hold numbers, which this widget or sort needs.")))
             }
             (Some(field), _, Some(FieldKind::Flag)) if field.kind != FieldKind::Flag => {
                 Err(self.file.error(name, format!("`{name}` does not hold true and false, which a toggle needs. Use widget = \"list\".")))
@@ -90,33 +90,31 @@ impl Choices<'_> {
     }
 
     pub(super) fn filters(&self) -> Result<Vec<Filter>> {
-        let filter = |field: &Field, widget: Option<FilterWidget>| Filter {
-            attribute: field.attribute.clone(),
-            label: self.label(&field.attribute),
-            widget: widget.unwrap_or(match field.kind {
-                FieldKind::Number => FilterWidget::Range,
-                FieldKind::Flag => FilterWidget::Toggle,
-                _ => FilterWidget::List,
-            }),
+        let suggested = |field: &Field| {
+            let mut facet = FacetConfig::plain(&field.attribute);
+            facet.widget = Some(WidgetName::fitting(field.kind));
+            facet
         };
-        let Some(configured) = &self.config.facets else {
-            return Ok(self.layout.facets.iter().map(|field| filter(field, None)).collect());
-        };
+        let facets = self
+            .config
+            .facets
+            .clone()
+            .unwrap_or_else(|| self.layout.facets.iter().map(suggested).collect());
         let mut filters: Vec<Filter> = Vec::new();
-        for facet in configured {
-            let kind = match facet.widget {
-                Some(FilterWidget::Range) => Some(FieldKind::Number),
-                Some(FilterWidget::Toggle) => Some(FieldKind::Flag),
-                _ => None,
-            };
-            let field = self.field(&facet.attribute, kind)?;
+        for facet in facets {
+            let field = self.field(&facet.attribute, facet.widget.and_then(WidgetName::needs))?;
             if filters.iter().any(|earlier| earlier.attribute == field.attribute) {
                 return Err(self.file.error(
                     &facet.attribute,
                     format!("`{}` is a facet already. Remove one of the two.", field.attribute),
                 ));
             }
-            filters.push(filter(field, facet.widget));
+            let name = facet.widget.unwrap_or(WidgetName::fitting(field.kind));
+            filters.push(Filter {
+                attribute: field.attribute.clone(),
+                label: self.label(&field.attribute),
+                widget: facet.options(name, self.file, self.wording)?,
+            });
         }
         Ok(filters)
     }

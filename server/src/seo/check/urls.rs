@@ -1,6 +1,6 @@
 //! The URLs that rules are tried on: every page and file, and samples of the endless rest.
 
-use facetry::{Range, Refinement, UiState};
+use facetry::{IndexState, Range, Refinement};
 use facetry_app::site::FilterWidget;
 
 use crate::website::{Edition, Listing, PageId, QUERIES_PATH, Subject, Website};
@@ -114,14 +114,20 @@ fn section(edition: &Edition, path: &str) -> String {
 /// A listing with each parameter alone, after a page number, and after a query.
 fn filtered(edition: &Edition, listing: &Listing) -> Vec<String> {
     let site = &edition.site;
-    let none = UiState::default;
+    let none = IndexState::default;
     let is_fixed = |name: &str| matches!(&listing.subject, Subject::Value { attribute, .. } if attribute == name);
     let filters = site.filters.iter().zip(&edition.sample_values);
     let filters =
         filters.filter(|(filter, _)| !is_fixed(&filter.attribute)).map(|(filter, values)| {
             let refinement = match filter.widget {
-                FilterWidget::List => Refinement::Values(values.clone()),
-                FilterWidget::Range => Refinement::Range(Range::new(Some(1.0), Some(9.0))),
+                FilterWidget::List { .. } => Refinement::Values(values.clone()),
+                FilterWidget::Menu { .. } | FilterWidget::Select { .. } => {
+                    Refinement::Value(values.first().cloned().unwrap_or_else(|| "x".into()))
+                }
+                FilterWidget::Rating => Refinement::Rating(4),
+                FilterWidget::Range | FilterWidget::Slider | FilterWidget::Bands(_) => {
+                    Refinement::Range(Range::new(Some(1.0), Some(9.0)))
+                }
                 FilterWidget::Toggle => Refinement::Toggle,
             };
             none().with_refinement(&filter.attribute, refinement)
@@ -133,7 +139,9 @@ fn filtered(edition: &Edition, listing: &Listing) -> Vec<String> {
     let category =
         top.zip(names).map(|(top, names)| none().with_refinement(top, Refinement::Path(names)));
     let sorts = site.sorts.iter().skip(1).map(|(index, _)| none().with_sort_by(Some(index)));
-    let states = filters.chain(category).chain(sorts).chain([none().with_query("word")]);
+    let sizes = site.page_sizes.iter().map(|size| none().with_hits_per_page(Some(*size)));
+    let states =
+        filters.chain(category).chain(sorts).chain(sizes).chain([none().with_query("word")]);
     let mapping = site.mapping_under(&listing.path);
     states
         .flat_map(|state| [state.clone(), state.clone().with_page(2), state.with_query("word")])

@@ -1,96 +1,24 @@
 use serde::{Deserialize, Serialize};
 
+use super::{Range, Refinement};
+use crate::connectors::{Connector, Slot};
 use crate::search::MAX_QUERY_BYTES;
 
-/// Everything a visitor has chosen: query, page, sort and refinements.
+/// What a visitor has chosen in one index: query, page, sort and one refinement an attribute.
 ///
 /// Equal choices give equal values, whatever order they were made in, so one state has one URL.
 /// Every change but [`with_page`](Self::with_page) returns to the first page.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct UiState {
+pub struct IndexState {
     query: String,
     page_index: u32,
     sort_by: Option<String>,
+    hits_per_page: Option<u32>,
     /// Sorted by attribute.
     refinements: Vec<(String, Refinement)>,
 }
 
-/// What is chosen for one attribute.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Refinement {
-    /// Any of these facet values.
-    Values(Vec<String>),
-    /// A node of a tree, as the names from the top down.
-    Path(Vec<String>),
-    /// Numbers between two bounds.
-    Range(Range),
-    /// A switch that is on.
-    Toggle,
-}
-
-/// Inclusive bounds, either of which may be open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Range {
-    min: Option<f64>,
-    max: Option<f64>,
-}
-
-impl Range {
-    /// Makes a range. Reversed bounds are swapped, and a bound that is not finite is left open.
-    pub fn new(min: Option<f64>, max: Option<f64>) -> Self {
-        let [min, max] = [min, max].map(|bound| bound.filter(|value| value.is_finite()));
-        match (min, max) {
-            (Some(low), Some(high)) if low > high => Self { min: max, max: min },
-            _ => Self { min, max },
-        }
-    }
-
-    /// The lower bound.
-    pub fn min(self) -> Option<f64> {
-        self.min
-    }
-
-    /// The upper bound.
-    pub fn max(self) -> Option<f64> {
-        self.max
-    }
-
-    /// Whether it lets every number through.
-    pub fn is_open(self) -> bool {
-        self.min.is_none() && self.max.is_none()
-    }
-}
-
-impl Refinement {
-    /// The one form of this refinement, or `None` if it chooses nothing.
-    fn normalized(self) -> Option<Self> {
-        match self {
-            Self::Values(values) => {
-                let mut sorted = Vec::with_capacity(values.len());
-                for value in values.into_iter().filter(|value| !value.is_empty()) {
-                    insert_sorted(&mut sorted, value);
-                }
-                (!sorted.is_empty()).then_some(Self::Values(sorted))
-            }
-            Self::Path(mut names) => {
-                names.retain(|name| !name.is_empty());
-                (!names.is_empty()).then_some(Self::Path(names))
-            }
-            Self::Range(range) if range.is_open() => None,
-            other => Some(other),
-        }
-    }
-}
-
-/// Keeps a short list sorted and free of repeats, without linking a sort into the wasm bundle.
-pub(crate) fn insert_sorted(list: &mut Vec<String>, value: String) {
-    if let Err(at) = list.binary_search(&value) {
-        list.insert(at, value);
-    }
-}
-
-impl UiState {
+impl IndexState {
     /// The text in the search box.
     pub fn query(&self) -> &str {
         &self.query
@@ -106,6 +34,11 @@ impl UiState {
         self.sort_by.as_deref()
     }
 
+    /// The chosen size of a page, unless it is the default.
+    pub fn hits_per_page(&self) -> Option<u32> {
+        self.hits_per_page
+    }
+
     /// All refinements, in the order of their attributes.
     pub fn refinements(&self) -> impl Iterator<Item = (&str, &Refinement)> {
         self.refinements.iter().map(|(attribute, refinement)| (attribute.as_str(), refinement))
@@ -116,7 +49,7 @@ impl UiState {
         self.refinements().find(|(name, _)| *name == attribute).map(|(_, refinement)| refinement)
     }
 
-    /// The chosen facet values of an attribute, sorted.
+    /// The chosen facet values of an attribute, in the order that they were chosen in.
     pub fn values(&self, attribute: &str) -> &[String] {
         match self.refinement(attribute) {
             Some(Refinement::Values(values)) => values,
@@ -163,6 +96,43 @@ impl UiState {
     pub fn with_sort_by(mut self, index: Option<&str>) -> Self {
         self.sort_by = index.map(str::to_owned);
         self.with_page(1)
+    }
+
+    /// Sets the size of a page.
+    #[must_use]
+    pub fn with_hits_per_page(mut self, size: Option<u32>) -> Self {
+        self.hits_per_page = size;
+        self.with_page(1)
+    }
+
+    /// The part of the state that these widgets show, and can undo.
+    #[must_use]
+    pub fn understood_by<'a>(&self, widgets: impl IntoIterator<Item = &'a dyn Connector>) -> Self {
+        let (mut kept, mut page) = (Self::default(), 1);
+        for slot in widgets.into_iter().filter_map(Connector::slot) {
+            match slot {
+                Slot::Query => kept.query.clone_from(&self.query),
+                Slot::Page => page = self.page(),
+                Slot::Sort(indices) => {
+                    kept.sort_by = self
+                        .sort_by
+                        .clone()
+                        .filter(|index| indices.iter().skip(1).any(|own| own == index))
+                }
+                Slot::HitsPerPage(sizes) => {
+                    kept.hits_per_page = self.hits_per_page.filter(|size| sizes.contains(size))
+                }
+                _ => {
+                    if let Some((attribute, refinement)) = self
+                        .refinements()
+                        .find(|(attribute, refinement)| refinement.slot(attribute) == slot)
+                    {
+                        kept = kept.with_refinement(attribute, refinement.clone());
+                    }
+                }
+            }
+        }
+        kept.with_page(page)
     }
 
     /// Replaces what is chosen for an attribute. An empty refinement removes it.

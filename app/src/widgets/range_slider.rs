@@ -1,0 +1,105 @@
+use facetry::connectors::{self, RangeBounds};
+use facetry::{Range, number};
+use leptos::html;
+use leptos::prelude::*;
+
+use super::{form, use_range_input};
+use crate::erased::Erased;
+use crate::{Phrase, use_wording};
+
+/// Where the track ends, and where the two thumbs stand on it.
+///
+/// A bound outside the track is drawn at its end, and still filters.
+fn layout(RangeBounds { chosen, available, .. }: RangeBounds) -> ([f64; 2], [f64; 2]) {
+    let (low, high) =
+        (available.min().unwrap_or(0.0).floor(), available.max().unwrap_or(0.0).ceil());
+    let thumb = |bound: Option<f64>, open: f64| bound.unwrap_or(open).max(low).min(high);
+    ([low, high], [thumb(chosen.min(), low), thumb(chosen.max(), high)])
+}
+
+/// Two thumbs on a track, for the lower and upper bound of a number. Its hook is [`use_range_input`].
+#[component]
+pub fn RangeSlider(
+    /// The attribute that holds the number.
+    #[prop(into)]
+    attribute: String,
+) -> impl IntoView {
+    let range = use_range_input(connectors::RangeInput::new(&attribute));
+    let (search, wording) = (range.search(), use_wording());
+    let names = search.setup.read_value().mapping.range_fields(&attribute);
+    let inputs = [NodeRef::<html::Input>::new(), NodeRef::new()];
+    let drawn = Memo::new(move |_| layout(range.bounds()));
+    // Where a thumb is while it is being dragged.
+    let dragged = RwSignal::new([None::<f64>; 2]);
+    let value_of = move |end: usize| number::parse(&inputs[end].get_untracked()?.value());
+
+    // Only the thumb that moved changes its bound.
+    let release = move |end: usize| {
+        let chosen = untrack(|| range.bounds()).chosen;
+        let mut bounds = [chosen.min(), chosen.max()];
+        bounds[end] = value_of(end);
+        dragged.set([None; 2]);
+        search.refine(untrack(|| range.within(Range::new(bounds[0], bounds[1]))));
+    };
+    Effect::new(move |has_run: Option<()>| {
+        let (_, thumbs) = drawn.get();
+        for (end, input) in inputs.into_iter().enumerate() {
+            if has_run.is_some() {
+                form::after_drawing(move || {
+                    input.try_get_untracked()??.set_value(&number::format(thumbs[end])).into()
+                });
+            } else if value_of(end).is_some_and(|value| {
+                (value - thumbs[end]).abs() > step(drawn.get_untracked().0) * 0.6
+            }) {
+                // The visitor moved it before hydration.
+                release(end);
+            }
+        }
+    });
+    let thumb = |end: usize, label: Phrase| {
+        let track = move |side: usize| number::format(drawn.get().0[side]);
+        view! {
+            <input
+                class="ais-RangeSlider-input"
+                type="range"
+                name=names[end].clone()
+                min=move || track(0)
+                max=move || track(1)
+                step=move || number::format(step(drawn.get().0))
+                value=number::format(drawn.get_untracked().1[end])
+                aria-label=wording.say(label)
+                autocomplete="off"
+                node_ref=inputs[end]
+                on:input=move |_| dragged.write()[end] = value_of(end)
+                on:change=move |_| release(end)
+            />
+        }
+    };
+    let locale = wording.locale().clone();
+    let readout = move || {
+        let (chosen, (track, _)) = (range.bounds().chosen, drawn.get());
+        let text = |end: usize, bound: Option<f64>| {
+            locale.number(dragged.get()[end].or(bound).unwrap_or(track[end]))
+        };
+        [&text(0, chosen.min()), " – ", &text(1, chosen.max())].concat()
+    };
+    let class = move || match range.bounds() {
+        bounds if bounds.available.is_open() && bounds.chosen.is_open() => {
+            "ais-RangeSlider ais-RangeSlider--noRefinement"
+        }
+        _ => "ais-RangeSlider",
+    };
+    view! {
+        <form class=class action=form::action(search)>
+            <span class="ais-RangeSlider-values">{readout}</span>
+            <div class="ais-RangeSlider-track">{thumb(0, Phrase::Minimum)} {thumb(1, Phrase::Maximum)}</div>
+            {form::hidden_fields(search, move |state| state.without_refinement(&attribute))}
+            {form::submit_until_hydrated("ais-RangeSlider")}
+        </form>
+    }
+    .erased()
+}
+
+fn step([low, high]: [f64; 2]) -> f64 {
+    if high - low > 10.0 { 1.0 } else { 0.1 }
+}

@@ -1,0 +1,82 @@
+//! The drop-down that `SortBy`, `HitsPerPage` and `MenuSelect` are.
+
+use std::sync::Arc;
+
+use facetry::IndexState;
+use leptos::html;
+use leptos::prelude::*;
+
+use super::form;
+use crate::Search;
+use crate::erased::Erased;
+
+pub(super) struct Choice {
+    /// What a form sends for it.
+    pub(super) value: String,
+    pub(super) label: String,
+    pub(super) is_selected: bool,
+    pub(super) next: IndexState,
+}
+
+pub(super) struct Select {
+    /// Such as `ais-SortBy`.
+    pub(super) class: &'static str,
+    pub(super) name: String,
+    pub(super) label: String,
+    pub(super) choices: Arc<dyn Fn() -> Vec<Choice> + Send + Sync>,
+    pub(super) without_own: Box<dyn Fn(IndexState) -> IndexState + Send>,
+}
+
+impl Select {
+    pub(super) fn view(self, search: Search) -> AnyView {
+        let Self { class, name, label, choices, without_own } = self;
+        let choices = StoredValue::new(choices);
+        let choices = move || choices.read_value()();
+        let select = NodeRef::<html::Select>::new();
+        let choose = move || {
+            let place = select.get_untracked().map_or(0, |select| select.selected_index() as usize);
+            if let Some(choice) =
+                untrack(choices).into_iter().nth(place).filter(|choice| !choice.is_selected)
+            {
+                search.refine(choice.next);
+            }
+        };
+        Effect::new(move |has_run: Option<()>| {
+            let place = choices().iter().position(|choice| choice.is_selected).unwrap_or(0) as i32;
+            match has_run {
+                // The visitor may have chosen before hydration.
+                None => choose(),
+                Some(()) => form::after_drawing(move || {
+                    select.try_get_untracked()??.set_selected_index(place).into()
+                }),
+            }
+        });
+        let options = move || {
+            let option = |choice: Choice| {
+                view! {
+                    <option class=[class, "-option"].concat() value=choice.value selected=choice.is_selected>
+                        {choice.label}
+                    </option>
+                }
+            };
+            choices().into_iter().map(option).collect_view()
+        };
+        view! {
+            <form class=class action=form::action(search)>
+                {form::hidden_fields(search, without_own)}
+                <select
+                    class=[class, "-select"].concat()
+                    name=name
+                    aria-label=label
+                    autocomplete="off"
+                    node_ref=select
+                    on:change=move |_| choose()
+                >
+                    {options}
+                </select>
+                {form::submit_until_hydrated(class)}
+            </form>
+        }
+        .erased()
+    }
+}

@@ -1,0 +1,71 @@
+import * as connectors from "instantsearch.js/es/connectors/index.js";
+import instantsearch from "instantsearch.js/es/index.js";
+import history from "instantsearch.js/es/lib/routers/history.js";
+import { simple, singleIndex } from "instantsearch.js/es/lib/stateMappings/index.js";
+
+const INDEX = "products";
+const idle = () => new Promise((done) => setTimeout(done));
+const escaped = (value) => value.replace(/^-/, "\\-");
+
+/** How each connector's `refine` takes the argument of an action. */
+const ARGUMENTS = {
+  refinementList: escaped,
+  menu: escaped,
+  hierarchicalMenu: (path) => path.join(" > "),
+  range: ({ start, end }) => [start, end],
+  numericMenu: ({ start, end }) => encodeURI(JSON.stringify({ start, end })),
+  ratingMenu: String,
+  toggleRefinement: (_, drawn) => drawn.value,
+};
+
+/** The real library without a browser, from a query string. */
+export async function startInstantSearch({ mapping, widgets, url }) {
+  let requests;
+  const respond = ({ params }) => ({
+    hits: [],
+    nbHits: 500,
+    nbPages: 25,
+    page: params.page ?? 0,
+    facets: Object.fromEntries([params.facets ?? []].flat().map((name) => [name, { 1: 1 }])),
+    facets_stats: { price: { min: -1000, max: 1000 } },
+  });
+  const location = new URL(`http://127.0.0.1/?${url}`);
+  const search = instantsearch({
+    indexName: INDEX,
+    searchClient: {
+      async search(batch) {
+        requests = structuredClone(batch).map(({ indexName, params }) => ({
+          indexName,
+          ...params,
+        }));
+        return { results: batch.map(respond) };
+      },
+    },
+    routing: {
+      router: history({ getLocation: () => location, cleanUrlOnDispose: false }),
+      stateMapping: mapping === "simple" ? simple() : singleIndex(INDEX),
+    },
+    future: { preserveSharedStateOnUnmount: true },
+  });
+  const drawn = [];
+  search.addWidgets(
+    widgets.map(({ type, ...options }, at) => {
+      const connect = connectors[`connect${type[0].toUpperCase()}${type.slice(1)}`];
+      return connect((state) => (drawn[at] = state))(options);
+    }),
+  );
+  search.start();
+  await idle();
+  return {
+    async act({ widget, argument }) {
+      const convert = ARGUMENTS[widgets[widget].type] ?? ((same) => same);
+      drawn[widget].refine(convert(argument, drawn[widget]));
+      await idle();
+    },
+    snapshot() {
+      const state = search.getUiState();
+      const url = new URL(search.createURL(state)).search.slice(1);
+      return { state: JSON.parse(JSON.stringify(state[INDEX])), url, requests };
+    },
+  };
+}

@@ -1,0 +1,183 @@
+// Drives the real instantsearch.js and our library alike. Each allowance below is one of the
+// differences that docs/from-instantsearch.md lists.
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { expect, test } from "@playwright/test";
+import { startInstantSearch } from "../support/instantsearch.js";
+import { seeded } from "../support/random.js";
+
+const REPLAY =
+  process.env.FACETRY_REPLAY ?? join(import.meta.dirname, "../../target/debug/facetry-replay");
+const SEQUENCES = 1000;
+const VALUES = [
+  "Alto",
+  "b",
+  "-20°",
+  "a:b",
+  'Size 27"',
+  "50% off",
+  "C++",
+  "R&D",
+  "a,b",
+  "\\",
+  "`",
+  "007",
+  "靴",
+  "it's (x)*!",
+];
+const NO_ACTION = Symbol();
+const LEVELS = ["c.lvl0", "c.lvl1", "c.lvl2"];
+const BANDS = [{}, { end: 5 }, { start: 5, end: 10.5 }, { start: 7, end: 7 }, { start: -3 }];
+
+/** Each widget with a way to make the argument of its action, given the current state. */
+function catalogue({ below, pick }) {
+  const value = () => pick(VALUES);
+  const maybe = (number) => pick([undefined, number, number]);
+  const items = (values) => values.map((value, at) => ({ value, label: "x", default: at === 0 }));
+  return [
+    [{ type: "searchBox" }, () => pick(["", "cap", " red cap ", value()])],
+    [{ type: "pagination" }, () => below(6)],
+    [{ type: "refinementList", attribute: "brand" }, () => pick([...VALUES, "A > B"])],
+    [{ type: "refinementList", attribute: "a.b", limit: 25 }, value],
+    [{ type: "refinementList", attribute: "tags", operator: "and" }, value],
+    [{ type: "menu", attribute: "kind" }, value],
+    [
+      { type: "hierarchicalMenu", attributes: LEVELS },
+      (state) => {
+        // Choosing a node on the open path closes it there, and keeps it here.
+        const open = state.hierarchicalMenu?.[LEVELS[0]] ?? [];
+        const parent = open.slice(0, below(Math.min(open.length, 2) + 1));
+        return [
+          ...parent,
+          pick(["A", "B", "C & D"].filter((name) => name !== open[parent.length])),
+        ];
+      },
+    ],
+    [
+      { type: "range", attribute: "price", precision: 2 },
+      () => ({ start: maybe(below(40) / 4 - 5), end: maybe(6 + below(400) / 4) }),
+    ],
+    [
+      {
+        type: "numericMenu",
+        attribute: "weight",
+        items: BANDS.map((band) => ({ label: "x", ...band })),
+      },
+      // Choosing the one exact number again undoes it there, and keeps it here.
+      (state) => pick(BANDS.filter(({ start }) => String(start) !== state.numericMenu?.weight)),
+    ],
+    [{ type: "ratingMenu", attribute: "stars" }, () => 1 + below(4)],
+    [{ type: "toggleRefinement", attribute: "sale" }, () => null],
+    [
+      { type: "sortBy", items: items(["products", "products_a"]) },
+      () => pick(["products", "products_a"]),
+    ],
+    [{ type: "hitsPerPage", items: items([12, 24, 48]) }, () => pick([12, 24, 48])],
+    // Not both: there, clearing drops a toggle's `off` filter until the next page load.
+    pick([
+      [{ type: "toggleRefinement", attribute: "stock", on: "in", off: "out" }, () => null],
+      [
+        { type: "clearRefinements" },
+        // With nothing to clear, there is no link here.
+        (state) =>
+          Object.values(state).some((part) => typeof part === "object") ? null : NO_ACTION,
+      ],
+    ]),
+  ];
+}
+
+const sorted = (items) => items.map((item) => JSON.stringify(item)).sort();
+const groups = (filters = []) => sorted(filters.map((group) => [group].flat().sort()));
+
+/** What a request means, without what the two libraries only spell differently. */
+function meaning(request, at, widgets) {
+  const facets = [request.facets ?? []].flat();
+  const countsValues = widgets.some(({ type }) =>
+    /^(refinementList|menu|hierarchicalMenu)$/.test(type),
+  );
+  const hasRating = widgets.some(({ type }) => type === "ratingMenu");
+  return {
+    indexName: request.indexName,
+    query: request.query ?? "",
+    page: request.page ?? 0,
+    hitsPerPage: request.hitsPerPage ?? 20,
+    analytics: [request.analytics ?? true, request.clickAnalytics],
+    // A tree's own request counts only the level that is read from it.
+    facets: at === 0 ? facets.toSorted() : facets.at(-1),
+    // A rating menu asks for every rating, and a page without a list asks for few values.
+    maxValuesPerFacet: countsValues && !hasRating ? request.maxValuesPerFacet : null,
+    facetFilters: groups(request.facetFilters),
+    numericFilters: groups(request.numericFilters),
+  };
+}
+
+function comparable({ state, url, requests }, widgets, isTheirs) {
+  const [main, ...counts] = requests.map((request, at) => meaning(request, at, widgets));
+  // Once a range or a rating is cleared, InstantSearch goes on sending its request for counts.
+  const isCleared = ({ facets }) =>
+    (facets === "price" && !state.range) || (facets === "stars" && !state.ratingMenu);
+  const needed = isTheirs ? counts.filter((request) => !isCleared(request)) : counts;
+  // InstantSearch keeps the backslash of its wire format in the state and the URL.
+  const unescaped = (text) => text.replaceAll("\\\\-", "-").replaceAll("%5C-", "-");
+  return {
+    state: JSON.parse(unescaped(JSON.stringify(state))),
+    parameters: unescaped(url).split("&").sort(),
+    main,
+    counts: sorted(needed).map((text) => JSON.parse(text)),
+  };
+}
+
+function replay(cases) {
+  const input = cases.map((one) => JSON.stringify(one)).join("\n");
+  const output = execFileSync(REPLAY, { input, encoding: "utf8", maxBuffer: 1 << 28 });
+  return output.trim().split("\n").map(JSON.parse);
+}
+
+test(`state, URLs and requests agree over ${SEQUENCES} sequences of actions`, async () => {
+  const random = seeded(1);
+  const cases = [];
+  const expected = [];
+  for (let sequence = 0; sequence < SEQUENCES; sequence++) {
+    const chosen = catalogue(random).filter(
+      ({ 0: { type } }) => type === "pagination" || random.below(3),
+    );
+    const widgets = chosen.map(([options]) => options);
+    const one = { mapping: random.pick(["simple", "singleIndex"]), widgets, url: "", actions: [] };
+    const real = await startInstantSearch(one);
+    const snapshots = [real.snapshot()];
+    while (one.actions.length < 10) {
+      const widget = random.below(chosen.length);
+      const action = { widget, argument: chosen[widget][1](snapshots.at(-1).state) };
+      if (action.argument === NO_ACTION) continue;
+      one.actions.push(action);
+      await real.act(action);
+      // There, some choices of a number stay on the page. Here, every refinement leaves it.
+      if (["numericMenu", "range"].includes(widgets[widget].type)) {
+        await real.act({
+          widget: widgets.findIndex(({ type }) => type === "pagination"),
+          argument: 0,
+        });
+      }
+      snapshots.push(real.snapshot());
+    }
+    // A second case reads the URL that the real library wrote.
+    cases.push(one, { ...one, url: snapshots.at(-1).url.replaceAll("%5C-", "-"), actions: [] });
+    expected.push(snapshots, snapshots.slice(-1));
+  }
+
+  for (const [at, snapshots] of replay(cases).entries()) {
+    const { widgets, actions } = cases[at];
+    expect(snapshots).toHaveLength(expected[at].length);
+    for (const [step, snapshot] of snapshots.entries()) {
+      const ours = comparable(snapshot, widgets, false);
+      const theirs = comparable(expected[at][step], widgets, true);
+      if (!isDeepStrictEqual(ours, theirs)) {
+        const played = actions
+          .slice(0, step)
+          .map(({ widget, argument }) => [widgets[widget].type, argument]);
+        expect(ours, `case ${at}: ${JSON.stringify(played)}`).toEqual(theirs);
+      }
+    }
+  }
+});

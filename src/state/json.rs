@@ -1,0 +1,117 @@
+//! InstantSearch's `uiState`.
+
+use serde_json::{Map, Value};
+
+use super::{IndexState, Range, Refinement, UiState};
+use crate::number;
+
+/// The keys under which refinements stand, each with whether its values are lists.
+pub(crate) const KINDS: [(&str, bool); 7] = [
+    ("refinementList", true),
+    ("hierarchicalMenu", true),
+    ("menu", false),
+    ("range", false),
+    ("numericMenu", false),
+    ("ratingMenu", false),
+    ("toggle", false),
+];
+
+impl UiState {
+    /// The state in the shape of InstantSearch's `uiState`.
+    pub fn to_json(&self) -> Value {
+        self.indices().map(|(id, state)| (id, state.to_json())).collect()
+    }
+
+    /// Reads InstantSearch's `uiState`. Anything malformed or unknown counts as absent.
+    pub fn from_json(json: &Value) -> Self {
+        let indices = json.as_object().into_iter().flatten();
+        indices.fold(Self::default(), |state, (id, json)| {
+            state.with_index(id, IndexState::from_json(json))
+        })
+    }
+}
+
+impl IndexState {
+    /// The state in the shape of one index of InstantSearch's `uiState`.
+    pub fn to_json(&self) -> Value {
+        let mut json = Value::Object(Map::new());
+        let plain = [
+            ("query", (!self.query().is_empty()).then(|| self.query().into())),
+            ("page", (self.page() > 1).then(|| self.page().into())),
+            ("sortBy", self.sort_by().map(Value::from)),
+            ("hitsPerPage", self.hits_per_page().map(Value::from)),
+        ];
+        for (key, value) in plain.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+            json[key] = value;
+        }
+        for (attribute, refinement) in self.refinements() {
+            let (kind, value) = match refinement {
+                Refinement::Values(values) => ("refinementList", values.as_slice().into()),
+                Refinement::Path(names) => ("hierarchicalMenu", names.as_slice().into()),
+                Refinement::Value(value) => ("menu", value.as_str().into()),
+                Refinement::Range(range) => ("range", range.text().into()),
+                Refinement::Band(band) => (
+                    "numericMenu",
+                    band.exactly().map_or_else(|| band.text(), number::format).into(),
+                ),
+                Refinement::Rating(stars) => ("ratingMenu", (*stars).into()),
+                Refinement::Toggle => ("toggle", true.into()),
+            };
+            json[kind][attribute] = value;
+        }
+        json
+    }
+
+    /// Reads one index of InstantSearch's `uiState`. Numbers and `true` may be text, as in a URL.
+    pub fn from_json(json: &Value) -> Self {
+        let mut state = Self::default()
+            .with_query(&text(&json["query"]).unwrap_or_default())
+            .with_sort_by(json["sortBy"].as_str().filter(|index| !index.is_empty()))
+            .with_hits_per_page(count(&json["hitsPerPage"]));
+        for (kind, _) in KINDS {
+            for (attribute, value) in json[kind].as_object().into_iter().flatten() {
+                if let Some(refinement) = refinement(kind, value) {
+                    state = state.with_refinement(attribute, refinement);
+                }
+            }
+        }
+        state.with_page(count(&json["page"]).unwrap_or(1))
+    }
+}
+
+fn text(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
+        _ => None,
+    }
+}
+
+fn count(value: &Value) -> Option<u32> {
+    number::parse_count(&text(value)?)
+}
+
+fn refinement(kind: &str, value: &Value) -> Option<Refinement> {
+    // A single value stands for a list of one.
+    let texts = || {
+        value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice)
+            .iter()
+            .filter_map(text)
+            .collect()
+    };
+    Some(match kind {
+        "refinementList" => Refinement::Values(texts()),
+        "hierarchicalMenu" => Refinement::Path(texts()),
+        "menu" => Refinement::Value(text(value)?),
+        "range" => Refinement::Range(Range::parse(&text(value)?)?),
+        "numericMenu" => {
+            let text = text(value)?;
+            let exactly = number::parse(&text).map(|number| Range::new(Some(number), Some(number)));
+            Refinement::Band(exactly.or_else(|| Range::parse(&text))?)
+        }
+        "ratingMenu" => Refinement::Rating(count(value)?),
+        _ => (text(value)? == "true").then_some(Refinement::Toggle)?,
+    })
+}

@@ -1,0 +1,53 @@
+//! What a visitor has chosen.
+
+mod index;
+mod json;
+mod refinement;
+
+pub use index::IndexState;
+pub(crate) use json::KINDS;
+pub use refinement::{Range, Refinement};
+pub(crate) use refinement::{insert_sorted, sorted};
+
+/// The state of each index of a page, by the index's id.
+///
+/// ```
+/// use facetry::UiState;
+/// use serde_json::json;
+///
+/// let json = json!({"products": {"query": "cap", "refinementList": {"brand": ["Alto"]}}});
+/// let state = UiState::from_json(&json);
+/// assert_eq!(state.index("products").values("brand"), ["Alto"]);
+/// assert_eq!(state.to_json(), json);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct UiState {
+    /// Sorted by id, and without the indices in which nothing is chosen.
+    indices: Vec<(String, IndexState)>,
+}
+
+impl UiState {
+    /// The state of an index. It is the default where nothing is chosen.
+    pub fn index(&self, id: &str) -> IndexState {
+        self.indices()
+            .find(|(own, _)| *own == id)
+            .map(|(_, state)| state.clone())
+            .unwrap_or_default()
+    }
+
+    /// The indices in which something is chosen, in the order of their ids.
+    pub fn indices(&self) -> impl Iterator<Item = (&str, &IndexState)> {
+        self.indices.iter().map(|(id, state)| (id.as_str(), state))
+    }
+
+    /// Replaces the state of an index.
+    #[must_use]
+    pub fn with_index(mut self, id: &str, state: IndexState) -> Self {
+        self.indices.retain(|(own, _)| own != id);
+        if state != IndexState::default() {
+            let at = self.indices.partition_point(|(own, _)| own.as_str() < id);
+            self.indices.insert(at, (id.to_owned(), state));
+        }
+        self
+    }
+}

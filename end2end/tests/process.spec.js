@@ -79,3 +79,11 @@ test("until there is a backend, listings answer 503 and robots.txt 200", async (
     await server.stop();
   }
 });
+
+test("a changed catalogue is served without a restart", async ({ request, startSite }) => {
+  const folder = writeFiles(test.info().outputPath(), { "shop.csv": SHOP });
+  const site = await startSite(join(folder, "shop.csv"));
+  writeFiles(folder, { "shop.csv": `${SHOP}Pump,9\n` });
+  await site.logged(/Reloaded, with 2 records/);
+  expect(await (await request.get(`${site.url}/sitemap.xml`)).text()).toContain("/p/pump-");
+});

@@ -8,6 +8,7 @@ mod config;
 mod http;
 mod pages;
 mod project;
+mod reload;
 mod robots;
 mod seo;
 #[cfg(test)]

@@ -34,7 +34,7 @@ pub(crate) struct Project {
 }
 
 /// What a command line says, over and above the site's files.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Overrides {
     pub(crate) base_url: Option<String>,
     pub(crate) robots: Option<PathBuf>,
@@ -99,6 +99,26 @@ impl Project {
                         .filter(|file| file.is_file()));
         }
         Self::open(site.as_deref(), Overrides { base_url, robots, listening_on: None })
+    }
+
+    /// The files that the site is built from.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        match &self.source {
+            Source::Demo => Vec::new(),
+            Source::Catalogue(file) => vec![file.clone()],
+            Source::Folder(folder) => {
+                let named = self
+                    .file
+                    .config
+                    .all_languages()
+                    .into_iter()
+                    .filter_map(|(_, own)| own.catalogue);
+                named
+                    .map(|name| folder.join(name.get_ref()))
+                    .chain([self.file.path.clone()])
+                    .collect()
+            }
+        }
     }
 
     pub(crate) fn icon_path(&self) -> String {

@@ -61,12 +61,12 @@ impl Heading {
 }
 
 impl Site {
-    /// A page's title with the site's name, unless it has the name already.
+    /// A page's title with the site's name, unless it ends in a separator and the name already.
     pub fn full_title(&self, title: &str) -> String {
-        if title.ends_with(&self.name) {
-            title.to_owned()
-        } else {
-            [title, " | ", &self.name].concat()
+        let before = title.strip_suffix(self.name.as_str()).unwrap_or_default();
+        match before.trim_end().ends_with(['|', '-', '–', '—', '·', ':']) {
+            true => title.to_owned(),
+            false => [title, " | ", &self.name].concat(),
         }
     }
 }

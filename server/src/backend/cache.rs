@@ -11,7 +11,7 @@ const OVERHEAD_BYTES: usize = 96;
 
 /// Remembers the answers to whole batches. Batches that miss together make one search.
 ///
-/// Nothing expires, because an index does not change while it is served.
+/// Nothing expires, because an index never changes: a new one comes with a new cache.
 pub(crate) struct Cached {
     inner: Arc<dyn SearchBackend>,
     answers: Cache<String, Arc<[SearchResponse]>>,

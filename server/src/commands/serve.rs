@@ -10,8 +10,7 @@ use tokio::sync::oneshot;
 use crate::cli::Serve;
 use crate::http::{App, router};
 use crate::project::{Overrides, Project};
-use crate::text::counted;
-use crate::website::{Setup, Website};
+use crate::reload::{Loader, POLL_INTERVAL};
 
 /// How long requests in flight get to finish.
 const SHUTDOWN_PATIENCE: Duration = Duration::from_secs(10);
@@ -24,7 +23,7 @@ pub(super) async fn run(options: Serve) -> Result<()> {
     let address = listener.local_addr()?;
     let overrides =
         Overrides { base_url: options.base_url, robots: None, listening_on: Some(address) };
-    let project = Arc::new(Project::open(options.site.as_deref(), overrides)?);
+    let project = Arc::new(Project::open(options.site.as_deref(), overrides.clone())?);
     if !address.ip().is_loopback() && !project.has_base_url {
         tracing::warn!(
             "canonical links and the sitemap will name {}. Set the public address with --base-url.",
@@ -38,23 +37,23 @@ pub(super) async fn run(options: Serve) -> Result<()> {
         .with_graceful_shutdown(async { _ = stopped.await });
     let server = tokio::spawn(server.into_future());
 
-    let setup = Setup {
-        is_cached: !options.no_cache,
-        metrics: Arc::clone(&app.metrics),
-        ..Setup::default()
-    };
-    let (loaded, website) = oneshot::channel();
+    let root = project.base.root.clone();
+    let mut loader = Loader::new(app, options.site, overrides, !options.no_cache);
+    let (loaded, records) = oneshot::channel();
     // A thread of its own, which an exit does not wait for.
-    std::thread::spawn(move || loaded.send(Website::load(project, setup)));
+    std::thread::spawn(move || {
+        _ = loaded.send(loader.load(project));
+        loop {
+            std::thread::sleep(POLL_INTERVAL);
+            loader.poll();
+        }
+    });
     tokio::pin!(stop_requested);
     tokio::select! {
         () = &mut stop_requested => return Ok(()),
-        website = website => {
-            let website = website??;
-            let records = counted(website.editions[0].directory.listings[0].count, "record", "records");
-            let root = website.project.base.root.clone();
-            _ = app.website.set(website);
-            tracing::info!("Serving {records} at http://{address}{root} (ready in {:.2} s)", started.elapsed().as_secs_f32());
+        records = records => {
+            let (records, seconds) = (records??, started.elapsed().as_secs_f32());
+            tracing::info!("Serving {records} at http://{address}{root} (ready in {seconds:.2} s)");
         }
     }
     stop_requested.await;

@@ -14,7 +14,7 @@ const MAX_HITS_PER_PAGE: u32 = 200;
 
 #[derive(Default)]
 pub(crate) struct ConfigFile {
-    path: PathBuf,
+    pub(crate) path: PathBuf,
     source: String,
     pub(crate) config: Config,
 }

@@ -10,16 +10,18 @@ use super::{App, Shared, caching, unavailable};
 
 /// It needs neither the catalogue nor the backend: a 5xx here would stop all crawling.
 pub(super) async fn robots(State(app): Shared) -> Response {
-    match tokio::task::spawn_blocking(move || app.project.robots.latest()).await {
+    match tokio::task::spawn_blocking(move || app.project().robots.latest()).await {
         Ok(Some(text)) => caching::tagged(caching::REVALIDATED, "text/plain; charset=utf-8", text),
         _ => unavailable("robots.txt cannot be read.\n"),
     }
 }
 
 pub(super) async fn sitemap(app: Arc<App>, number: usize) -> Response {
-    app.ready().await;
-    let build =
-        move || Some(app.sitemaps.current(app.website.get()?, app.project.robots.latest()?));
+    let website = app.ready().await;
+    let build = move || {
+        let website = website?;
+        Some(website.sitemaps.current(&website, website.project.robots.latest()?))
+    };
     match tokio::task::spawn_blocking(build).await {
         Ok(Some(sitemaps)) => match sitemaps.file(number) {
             Some(xml) => {

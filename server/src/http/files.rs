@@ -12,7 +12,8 @@ use super::{App, Shared, caching};
 
 pub(super) async fn asset(State(app): Shared, request: Request) -> Response {
     let path = request.uri().path();
-    let Some(asset) = app.project.assets.all().find(|asset| asset.path("/") == path) else {
+    let project = app.project();
+    let Some(asset) = project.assets.all().find(|asset| asset.path("/") == path) else {
         // Not kept, because a newer server behind the same CDN may have the file.
         let missing = (StatusCode::NOT_FOUND, caching::NEVER, "There is no such file.\n");
         return other(&app, request).await.unwrap_or_else(|_| missing.into_response());
@@ -50,7 +51,7 @@ pub(super) async fn other(app: &App, request: Request) -> Result<Response, Box<R
         return Err(request.into());
     }
     let segments = RouteState::parse(path).segments;
-    if let Some(file) = app.project.public_file(&segments.join("/")) {
+    if let Some(file) = app.project().public_file(&segments.join("/")) {
         let Ok(response) = ServeFile::new(file).oneshot(request).await;
         return Ok((caching::PAGE, response.map(Body::new)).into_response());
     }

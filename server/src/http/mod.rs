@@ -16,7 +16,7 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use tokio::sync::SetOnce;
+use tokio::sync::watch;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{DefaultPredicate, NotForContentType, Predicate};
@@ -24,7 +24,6 @@ use tower_http::set_header::SetResponseHeaderLayer;
 
 use crate::backend::Metrics;
 use crate::project::Project;
-use crate::seo::SitemapCache;
 use crate::website::Website;
 
 /// How long a request waits for a site that is still starting.
@@ -32,11 +31,11 @@ const START_PATIENCE: Duration = Duration::from_secs(3);
 const RETRY_AFTER_SECONDS: &str = "30";
 
 pub(crate) struct App {
-    project: Arc<Project>,
-    /// Set once the catalogue is indexed. The port is open before that.
-    pub(crate) website: SetOnce<Website>,
+    /// The settings at start, which count until there is a website.
+    first: Arc<Project>,
+    /// `None` until the catalogue is indexed. The port is open before that.
+    website: watch::Sender<Option<Arc<Website>>>,
     pub(crate) metrics: Arc<Metrics>,
-    sitemaps: SitemapCache,
 }
 
 type Shared = State<Arc<App>>;
@@ -44,15 +43,32 @@ type Shared = State<Arc<App>>;
 impl App {
     pub(crate) fn new(project: Arc<Project>) -> Arc<Self> {
         Arc::new(Self {
-            project,
-            website: SetOnce::new(),
+            first: project,
+            website: watch::Sender::default(),
             metrics: Arc::default(),
-            sitemaps: SitemapCache::default(),
         })
     }
 
-    async fn ready(&self) -> Option<&Website> {
-        tokio::time::timeout(START_PATIENCE, self.website.wait()).await.ok()
+    /// Answers from this website from now on. Requests in flight finish on the one before.
+    pub(crate) fn serve(&self, website: Website) {
+        self.website.send_replace(Some(Arc::new(website)));
+    }
+
+    pub(crate) fn website(&self) -> Option<Arc<Website>> {
+        self.website.borrow().clone()
+    }
+
+    fn project(&self) -> Arc<Project> {
+        Arc::clone(self.website.borrow().as_ref().map_or(&self.first, |website| &website.project))
+    }
+
+    async fn ready(&self) -> Option<Arc<Website>> {
+        let mut website = self.website.subscribe();
+        tokio::time::timeout(START_PATIENCE, website.wait_for(Option::is_some))
+            .await
+            .ok()?
+            .ok()?
+            .clone()
     }
 }
 
@@ -97,7 +113,7 @@ fn unavailable(body: impl IntoResponse) -> Response {
 }
 
 async fn readiness(State(app): Shared) -> Response {
-    match app.website.get() {
+    match app.website() {
         Some(_) => (caching::NEVER, "ready\n").into_response(),
         None => unavailable("indexing\n"),
     }

@@ -18,10 +18,10 @@ pub(super) async fn respond(State(app): Shared, request: Request) -> Response {
         Err(request) => request.into_parts().0,
     };
     let Some(website) = app.ready().await else {
-        return unavailable(Html(pages::unavailable(&app.project, None)));
+        return unavailable(Html(pages::unavailable(&app.project(), None)));
     };
     let url = request.uri.path_and_query().map_or("/", |url| url.as_str());
-    match pages::respond(website, url, request.extensions.get::<OddPrefix>().is_some()).await {
+    match pages::respond(&website, url, request.extensions.get::<OddPrefix>().is_some()).await {
         Reply::Moved(target) => {
             (StatusCode::MOVED_PERMANENTLY, caching::AN_HOUR, [(header::LOCATION, target)])
                 .into_response()

@@ -55,6 +55,10 @@ pub(crate) async fn respond(website: &Website, url: &str, has_odd_prefix: bool) 
         PageId::Listing { listing, page } if !is_respelled || page == 1 => {
             listing::listing(website, edition, listing, page, &route, is_respelled).await
         }
+        // The home page shows no results, so a search at its path goes to the page that does.
+        PageId::Home if route.values("query").any(|query| !query.is_empty()) => {
+            listing::listing(website, edition, 0, 1, &route, true).await
+        }
         _ if is_respelled => Reply::Moved(with_query(own_path)),
         _ if route.values("page").next() == Some("1") => {
             let others: Vec<_> =

@@ -79,6 +79,7 @@ async fn another_spelling_is_one_redirect_from_the_right_one() {
         ("/search/jerseys/page_2/", "/search/jerseys/?page=2"),
         ("/brand/ALTO", "/brand/alto/"),
         ("/?page=1", "/"),
+        ("/?query=jersey&page=2", "/search/?query=jersey&page=2"),
         ("//", "/"),
         (&record.to_uppercase(), &record),
         (&record.replace("jersey", "its-old-name"), &record),

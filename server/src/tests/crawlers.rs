@@ -1,7 +1,12 @@
 //! robots.txt and the sitemap.
 
+use std::sync::Arc;
+
 use super::{Answer, Client, Folder};
 use crate::config::BaseUrl;
+use crate::http::{App, router};
+use crate::project::{Overrides, Project};
+use crate::reload::Loader;
 use crate::robots::Robots;
 use crate::seo::Sitemaps;
 
@@ -12,7 +17,7 @@ fn paths(sitemap: &Answer) -> Vec<String> {
 async fn listings(site: &Client) -> Vec<String> {
     paths(&site.get("/sitemap.xml").await)
         .into_iter()
-        .filter(|path| !path.starts_with("/p/"))
+        .filter(|path| !path.contains("/p/"))
         .collect()
 }
 
@@ -112,4 +117,32 @@ fn rules_are_read_as_googles_parser_reads_them() {
             String::from_utf8_lossy(text)
         );
     }
+}
+
+#[tokio::test]
+async fn the_site_and_its_sitemap_follow_edits_and_outlive_broken_ones() {
+    let folder = Folder::new("");
+    let project = Arc::new(Project::open(Some(folder.path()), Overrides::default()).unwrap());
+    let app = App::new(Arc::clone(&project));
+    let site = Client(router(Arc::clone(&app)));
+    let mut loader = Loader::new(app, Some(folder.path().into()), Overrides::default(), true);
+    loader.load(project).unwrap();
+    let mut edit = |name: &str, content: &str, polls: usize| {
+        folder.write(name, content);
+        (0..polls).for_each(|_| loader.poll());
+    };
+    let before = listings(&site).await;
+
+    // A file that changes between polls may be half written.
+    edit("shop.json", "name,category\nBell,Half", 1);
+    assert_eq!(listings(&site).await, before);
+    edit("shop.json", "name,category\nBell,Parts\n", 2);
+    assert_eq!(listings(&site).await, ["/", "/search/", "/search/parts/"]);
+    assert_eq!(site.get("/search/").await.texts(".card h3"), ["Bell"]);
+
+    edit("shop.json", "[{", 2);
+    assert_eq!(site.outcome("/search/parts/").await, "200");
+    edit("shop.json", "name\nBell\n", 0);
+    edit("facetry.toml", "catalogue = \"shop.json\"\n[languages.fr]", 2);
+    assert_eq!(listings(&site).await, ["/", "/search/", "/fr/", "/fr/search/"]);
 }

@@ -166,3 +166,14 @@ async fn only_the_visible_files_of_public_are_served() {
         assert_eq!(site.outcome(url).await, expected, "{url}");
     }
 }
+
+#[tokio::test]
+async fn a_category_named_like_the_site_has_a_title_of_its_own() {
+    let site =
+        Folder::new("name = \"Bibs\"\n[categories.Jerseys]\ntitle = \"Tops - Bibs\"").serve();
+    for (url, expected) in
+        [("/", "Bibs"), ("/search/bibs/", "Bibs | Bibs"), ("/search/jerseys/", "Tops - Bibs")]
+    {
+        assert_eq!(site.get(url).await.texts("title"), [expected]);
+    }
+}

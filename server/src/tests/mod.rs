@@ -105,7 +105,7 @@ struct Answer {
 
 impl Client {
     fn new(app: Arc<App>, website: Website) -> Self {
-        assert!(app.website.set(website).is_ok());
+        app.serve(website);
         Self(router(app))
     }
 

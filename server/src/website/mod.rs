@@ -24,6 +24,7 @@ pub(crate) use widgets::default_sorts;
 use crate::backend::{Cached, Embedded, Metered, Metrics, WithCategoryText};
 use crate::config::BaseUrl;
 use crate::project::Project;
+use crate::seo::SitemapCache;
 
 /// The path of the search API under a site's root.
 pub(crate) const QUERIES_PATH: &str = "1/indexes/*/queries";
@@ -50,6 +51,7 @@ pub(crate) struct Website {
     /// One for each language, the main one first.
     pub(crate) editions: Arc<[Edition]>,
     pub(crate) backend: Arc<dyn SearchBackend>,
+    pub(crate) sitemaps: SitemapCache,
 }
 
 impl Website {
@@ -71,7 +73,13 @@ impl Website {
         if setup.is_cached {
             backend = Arc::new(Cached::new(backend));
         }
-        let website = Self { project, hosting: setup.hosting, editions, backend };
+        let website = Self {
+            project,
+            hosting: setup.hosting,
+            editions,
+            backend,
+            sitemaps: SitemapCache::default(),
+        };
         website.warn_of_idle_redirects();
         Ok(website)
     }

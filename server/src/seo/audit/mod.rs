@@ -81,7 +81,7 @@ enum CategoryStatus {
 }
 
 pub(crate) async fn run(app: Arc<App>, agent: &str, max_pages: usize) -> Result<Report> {
-    let website = app.website.get().context("the site is not loaded")?;
+    let website = &app.website().context("the site is not loaded")?;
     let robots = Robots::parse(&website.project.robots.read()?);
     let policy = robots.policy(agent);
     let crawl = crawl::from_home(&app, website, &policy, max_pages).await?;

@@ -128,6 +128,11 @@ impl Search {
         browser::navigate(self, next, Entry::Typing);
     }
 
+    /// Goes to a state without a new history entry, as loading more of a list does.
+    pub fn refine_in_place(self, next: IndexState) {
+        browser::navigate(self, next, Entry::InPlace);
+    }
+
     /// Sends the current search again.
     pub fn retry(self) {
         self.session.write_value().requests.forget_latest();
@@ -138,15 +143,24 @@ impl Search {
     ///
     /// A plain click refines in place. Any other click, and a browser without wasm, follows the URL.
     pub fn link(self, next: IndexState) -> impl Attribute {
-        self.link_then(next, || {})
+        self.link_with(next, Arc::new(move |next| self.refine(next)))
     }
 
     /// A [`link`](Self::link) that also brings the top of the page into view, as a new page would.
     pub fn page_link(self, next: IndexState) -> impl Attribute {
-        self.link_then(next, browser::return_to_top)
+        let go = move |next: IndexState| {
+            self.refine(next);
+            browser::return_to_top();
+        };
+        self.link_with(next, Arc::new(go))
     }
 
-    fn link_then(self, next: IndexState, afterwards: fn()) -> impl Attribute {
+    /// A link whose plain click calls `go` with its state.
+    pub(crate) fn link_with(
+        self,
+        next: IndexState,
+        go: Arc<dyn Fn(IndexState) + Send + Sync>,
+    ) -> impl Attribute {
         let mapping = &self.setup.read_value().mapping;
         let (url, rel) = (mapping.url(&next), (!mapping.is_indexable(&next)).then_some("nofollow"));
         let follow = move |event: ev::MouseEvent| {
@@ -154,8 +168,7 @@ impl Search {
                 event.ctrl_key() || event.meta_key() || event.shift_key() || event.alt_key();
             if event.button() == 0 && !is_modified {
                 event.prevent_default();
-                self.refine(next.clone());
-                afterwards();
+                go(next.clone());
             }
         };
         (attr::href(url), attr::rel(rel), ev::on(ev::click, follow))

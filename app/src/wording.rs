@@ -49,6 +49,8 @@ phrases! {
     ShowResults "show_results" "Show results"
     ShowMore "show_more" "Show more"
     ShowLess "show_less" "Show less"
+    ShowPrevious "show_previous" "Show previous"
+    EndOfList "end_of_list" "That is all."
     Close "close" "Close"
     Apply "apply" "Apply"
     Minimum "minimum" "Minimum"

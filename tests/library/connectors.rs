@@ -1,5 +1,5 @@
 use facetry::connectors::*;
-use facetry::search::{Comparison, Facet, FacetStats, NumericFilter};
+use facetry::search::{Comparison, Facet, FacetStats, Hit, NumericFilter};
 use facetry::seo::Verdict;
 use facetry::{IndexState, Plan, Range, Results, ServerState};
 
@@ -185,4 +185,25 @@ fn the_limits_of_a_range_filter_every_request() {
         plan.requests().iter().filter(|request| request.numeric_filters.contains(&limit)).count(),
         2
     );
+}
+
+#[test]
+fn loaded_pages_have_no_repeats_and_no_gaps() {
+    let mut loaded = LoadedPages::default();
+    let mut add = |query: &str, ids: &[&str]| {
+        let mut found = paged(9, 5);
+        found.hits = ids
+            .iter()
+            .map(|id| Hit::new([("objectID".to_owned(), (*id).into())].into_iter().collect()))
+            .collect();
+        loaded.add(&read(&[], query), &found);
+        let ends =
+            [loaded.previous(), loaded.next()].map(|state| state.map_or(0, |state| state.page()));
+        (loaded.hits().iter().map(|hit| hit.id()).collect::<String>(), ends)
+    };
+    assert_eq!(add("page=2", &["c", "d"]), ("cd".into(), [1, 3]));
+    assert_eq!(add("page=3", &["d", "e"]), ("cde".into(), [1, 4]));
+    assert_eq!(add("", &["a", "b"]), ("abcde".into(), [0, 4]));
+    assert_eq!(add("page=5", &["i"]), ("i".into(), [4, 0]));
+    assert_eq!(add("page=4&color=Red", &["x"]), ("x".into(), [3, 5]));
 }

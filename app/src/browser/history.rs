@@ -11,13 +11,14 @@ use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
 use super::schedule;
-use crate::Search;
+use crate::{Search, Status};
 
 /// What an action does to the history.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Entry {
     Step,
     Typing,
+    InPlace,
 }
 
 fn stored(state: &IndexState) -> JsValue {
@@ -32,12 +33,16 @@ pub(crate) fn navigate(search: Search, next: IndexState, entry: Entry) {
     let path = search.setup.read_value().mapping.path(&next);
     if next == *search.state.read_untracked() && path == current_path() {
         search.session.write_value().is_typing &= entry == Entry::Typing;
+        // Asking again for what failed is a retry.
+        if search.status.get_untracked() == Status::Failed {
+            search.retry();
+        }
         return;
     }
     let was_typing =
         std::mem::replace(&mut search.session.write_value().is_typing, entry == Entry::Typing);
     // A browser may refuse, as Safari does after many changes in a row. The search still runs.
-    _ = record(search, &next, was_typing && entry == Entry::Typing);
+    _ = record(search, &next, entry == Entry::InPlace || (was_typing && entry == Entry::Typing));
     arrive(search, next, &path, false);
 }
 

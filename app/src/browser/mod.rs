@@ -1,6 +1,7 @@
 //! What happens only in a browser. It compiles on a server too, where nothing calls it.
 
 mod history;
+mod place;
 mod requests;
 mod transport;
 
@@ -8,6 +9,7 @@ use leptos::prelude::{document, window};
 use wasm_bindgen::JsCast;
 
 pub(crate) use history::{Entry, follow_history, navigate, read_query_string};
+pub(crate) use place::{restore_place, save_place};
 pub(crate) use requests::{Requests, schedule};
 
 /// Scrolls to the top, and moves the keyboard's focus to the start of the content.

@@ -10,7 +10,7 @@ use leptos::tachys::view::keyed::keyed;
 use super::Site;
 use crate::Phrase;
 use crate::erased::Erased;
-use crate::widgets::{Highlight, Hits, Snippet};
+use crate::widgets::{Highlight, Hits, InfiniteHits, Snippet};
 
 /// The pictures of the first row load at once, because they are what a visitor waits for.
 const EAGER_PICTURES: usize = 4;
@@ -73,6 +73,12 @@ pub(super) fn hits(site: &Arc<Site>, eager: bool) -> AnyView {
         </div>
     }
     .erased()
+}
+
+pub(super) fn infinite_hits(site: &Arc<Site>, on_scroll: bool) -> AnyView {
+    let (class, site) = (site.cards_class(), Arc::clone(site));
+    let item = move |hit: &Hit, place: usize| view(&site, hit, place < EAGER_PICTURES);
+    view! { <div class=class><InfiniteHits item on_scroll /></div> }.erased()
 }
 
 pub(super) fn picture(site: &Site, address: Option<&str>, eager: bool) -> AnyView {

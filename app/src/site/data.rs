@@ -39,6 +39,7 @@ pub struct Site {
     pub hits_per_page: u32,
     /// The other sizes of a page that a visitor can choose.
     pub page_sizes: Vec<u32>,
+    pub paging: Paging,
     pub card: Card,
     pub category_levels: Vec<String>,
     /// Enough to show every category of a level.
@@ -46,6 +47,16 @@ pub struct Site {
     pub filters: Vec<Filter>,
     /// Indices with their labels, the default first.
     pub sorts: Vec<(String, String)>,
+}
+
+/// How a visitor gets to further hits.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Paging {
+    #[default]
+    Pages,
+    Button,
+    Scroll,
 }
 
 /// What a hit shows besides its name.

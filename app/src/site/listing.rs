@@ -3,7 +3,7 @@ use std::sync::Arc;
 use facetry::search::{FacetFilter, PAGING_LIMIT};
 use leptos::prelude::*;
 
-use super::{Filter, FilterWidget, Heading, Page, Site, card, frame, no_results};
+use super::{Filter, FilterWidget, Heading, Page, Paging, Site, card, frame, no_results};
 use crate::erased::Erased;
 use crate::widgets::*;
 use crate::{Phrase, use_search};
@@ -54,9 +54,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
                 {frame::failure()}
                 {no_results::view(site, page, unlisted)}
                 <h2 class="visually-hidden">{wording.say(Phrase::Search)}</h2>
-                {card::hits(site, true)}
-                {paging_limit(site)}
-                <Pagination />
+                {paged_hits(site)}
                 {page_sizes(site)}
             </div>
         </div>
@@ -136,6 +134,15 @@ fn panel(label: String, widget: AnyView) -> AnyView {
         </div>
     }
     .erased()
+}
+
+fn paged_hits(site: &Arc<Site>) -> AnyView {
+    match site.paging {
+        Paging::Pages => {
+            view! { {card::hits(site, true)} {paging_limit(site)} <Pagination /> }.erased()
+        }
+        paging => card::infinite_hits(site, paging == Paging::Scroll),
+    }
 }
 
 fn page_sizes(site: &Site) -> Option<AnyView> {

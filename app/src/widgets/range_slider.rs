@@ -46,7 +46,9 @@ pub fn RangeSlider(
         for (end, input) in inputs.into_iter().enumerate() {
             if has_run.is_some() {
                 form::after_drawing(move || {
-                    input.try_get_untracked()??.set_value(&number::format(thumbs[end])).into()
+                    input
+                        .try_get_untracked()?
+                        .map(|input| input.set_value(&number::format(thumbs[end])))
                 });
             } else if value_of(end).is_some_and(|value| {
                 (value - thumbs[end]).abs() > step(drawn.get_untracked().0) * 0.6

@@ -47,7 +47,7 @@ impl Select {
                 // The visitor may have chosen before hydration.
                 None => choose(),
                 Some(()) => form::after_drawing(move || {
-                    select.try_get_untracked()??.set_selected_index(place).into()
+                    select.try_get_untracked()?.map(|select| select.set_selected_index(place))
                 }),
             }
         });

@@ -8,6 +8,7 @@ mod theme;
 
 use std::collections::BTreeMap;
 
+use facetry_app::site::Paging;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -40,6 +41,7 @@ pub(crate) struct Config {
     pub(crate) currency: Option<Placed>,
     pub(crate) hits_per_page: Option<Spanned<u32>>,
     pub(crate) page_sizes: Vec<Spanned<u32>>,
+    pub(crate) paging: Paging,
     pub(crate) search_api: Option<Placed>,
     pub(crate) facets: Option<Vec<FacetConfig>>,
     pub(crate) sorts: Option<Vec<SortConfig>>,

@@ -88,6 +88,7 @@ impl Edition {
                 .as_ref()
                 .map_or(HITS_PER_PAGE, |hits| *hits.get_ref()),
             page_sizes: file.config.page_sizes.iter().map(|size| *size.get_ref()).collect(),
+            paging: file.config.paging,
             card: choices.card(),
             category_levels: layout.category_levels.clone(),
             category_limit: 0,

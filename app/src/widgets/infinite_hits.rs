@@ -1,0 +1,147 @@
+use std::sync::Arc;
+
+use facetry::IndexState;
+use facetry::connectors::{self, LoadedPages};
+use facetry::search::{Hit, PAGING_LIMIT};
+use leptos::prelude::*;
+use leptos::{ev, html};
+use wasm_bindgen::JsCast;
+
+use super::form;
+use crate::erased::Erased;
+use crate::{Phrase, Search, Status, browser, use_connector, use_wording};
+
+/// The next page is asked for when its link is this many pixels below the window.
+const LOOK_AHEAD: f64 = 600.0;
+
+/// The hook of [`InfiniteHits`]: the pages loaded so far.
+///
+/// They are restored, with the scroll position, when the visitor comes back from another page.
+/// Load more with [`Search::refine_in_place`].
+pub fn use_infinite_hits() -> ReadSignal<LoadedPages> {
+    let search = use_connector(connectors::InfiniteHits::new()).search();
+    let loaded = RwSignal::new(LoadedPages::default());
+    let add_latest = move || {
+        let (state, results) = (search.searched_state(), search.results());
+        loaded.update(|loaded| loaded.add(&state, &results));
+    };
+    untrack(add_latest);
+    // Restoring comes after hydration, which has to meet the one page that the server wrote.
+    Effect::new(move |has_run: Option<()>| {
+        if has_run.is_none() && untrack(|| search.is_at_entry()) {
+            let saved = browser::restore_place::<LoadedPages>(|saved| {
+                untrack(|| saved.holds(&search.state()))
+            });
+            saved.into_iter().for_each(|saved| loaded.set(saved));
+        }
+        add_latest();
+    });
+    if cfg!(feature = "hydrate") {
+        let listener = window_event_listener(ev::pagehide, move |_| {
+            browser::save_place(&*loaded.read_untracked())
+        });
+        on_cleanup(move || listener.remove());
+    }
+    loaded.read_only()
+}
+
+/// Lists hits, and adds further pages to the list. Its buttons are links to those pages.
+#[component]
+pub fn InfiniteHits<F, V>(
+    /// Draws a hit, given its place in the list from 0.
+    item: F,
+    /// Whether scrolling near the end loads the next page.
+    #[prop(optional)]
+    on_scroll: bool,
+) -> impl IntoView
+where
+    F: Fn(&Hit, usize) -> V + Send + 'static,
+    V: IntoView + 'static,
+{
+    let loaded = use_infinite_hits();
+    let (search, wording) = (crate::use_search(), use_wording());
+    let (list, end) = (NodeRef::<html::Ol>::new(), NodeRef::<html::Div>::new());
+    if on_scroll && cfg!(feature = "hydrate") {
+        load_near(end, search, loaded);
+    }
+
+    // After a press, the keyboard carries on at the first new hit.
+    let first_new = StoredValue::new(None::<usize>);
+    Effect::new(move || {
+        loaded.track();
+        if let Some(place) = first_new.write_value().take() {
+            form::after_drawing(move || {
+                let selector = [":scope > :nth-child(", &(place + 1).to_string(), ") a"].concat();
+                let link = list.try_get_untracked()??.query_selector(&selector).ok()??;
+                link.unchecked_into::<web_sys::HtmlElement>().focus().ok()
+            });
+        }
+    });
+    let button = {
+        let wording = Arc::clone(&wording);
+        move |class: &'static str, label: Phrase, next: IndexState, place: usize| {
+            let go = move |next: IndexState| {
+                first_new.set_value(Some(place));
+                search.refine_in_place(next);
+            };
+            let link = search.link_with(next, Arc::new(go));
+            view! { <a {..link} class=class>{wording.say(label)}</a> }
+        }
+    };
+    let previous = {
+        let button = button.clone();
+        move || {
+            Some(button(
+                "ais-InfiniteHits-loadPrevious",
+                Phrase::ShowPrevious,
+                loaded.read().previous()?,
+                0,
+            ))
+        }
+    };
+    let more = move || {
+        let loaded = loaded.read();
+        Some(button(
+            "ais-InfiniteHits-loadMore",
+            Phrase::ShowMore,
+            loaded.next()?,
+            loaded.hits().len(),
+        ))
+    };
+    let last_word = move || {
+        let (loaded, total) = (loaded.read(), search.results().total);
+        let text = match total > PAGING_LIMIT.into() {
+            true => wording.fill(Phrase::PagingLimit, &wording.locale().count(PAGING_LIMIT.into())),
+            false => wording.say(Phrase::EndOfList),
+        };
+        (loaded.next().is_none() && !loaded.hits().is_empty())
+            .then(|| view! { <p class="ais-InfiniteHits-end">{text}</p> })
+    };
+    let items = move || {
+        let row = |(place, hit): (usize, &Hit)| view! { <li class="ais-InfiniteHits-item">{item(hit, place)}</li> };
+        loaded.read().hits().into_iter().enumerate().map(row).collect_view()
+    };
+    view! {
+        <div class="ais-InfiniteHits">
+            {previous}
+            <ol class="ais-InfiniteHits-list" node_ref=list>{items}</ol>
+            <div node_ref=end>{more} {last_word}</div>
+        </div>
+    }
+    .erased()
+}
+
+/// Listens to scrolling and not to visibility, so that a tall window sends no search by itself.
+fn load_near(end: NodeRef<html::Div>, search: Search, loaded: ReadSignal<LoadedPages>) {
+    let load = move || {
+        let distance =
+            end.get()?.get_bounding_client_rect().top() - window().inner_height().ok()?.as_f64()?;
+        // While another search is on its way, the list is still the one before it.
+        let is_current = search.status() == Status::Idle && loaded.read().holds(&search.state());
+        let next = loaded.read().next().filter(|_| is_current && distance < LOOK_AHEAD)?;
+        search.refine_in_place(next);
+        Some(())
+    };
+    let listener = window_event_listener(ev::scroll, move |_| _ = untrack(load));
+    on_cleanup(move || listener.remove());
+}

@@ -6,13 +6,15 @@ import { dirname, join, resolve } from "node:path";
 const repository = resolve(import.meta.dirname, "../..");
 const binary = process.env.FACETRY ?? join(repository, "target/debug/facetry");
 
-/** A file of the public test data beside the repository, or `undefined` if it is not there. */
-export function sharedFile(name) {
+/** A file of the public test data beside the repository. Without it, the test is skipped. */
+export function sharedFile(test, name) {
   const path = join(repository, "../shared/data", name);
-  return existsSync(path) ? path : undefined;
+  if (!existsSync(path)) {
+    console.log(`SKIPPED "${test.info().title}": ../shared/data/${name} is absent`);
+    test.skip();
+  }
+  return path;
 }
-
-export const SKIPPED_WITHOUT_DATA = "SKIPPED: ../shared/data is absent";
 
 /** Runs a command to its end. */
 export function facetry(args, options = {}) {

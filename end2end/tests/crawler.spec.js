@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { crawl } from "../support/crawler.js";
-import { SKIPPED_WITHOUT_DATA, facetry, sharedFile } from "../support/facetry.js";
+import { facetry, sharedFile } from "../support/facetry.js";
 import { expect, test } from "../support/fixtures.js";
 
 test.describe.configure({ timeout: 900_000 });
@@ -33,7 +33,6 @@ test("a crawler gets the whole demo, and ends by itself", async ({ startSite }) 
 });
 
 test("a crawler gets the whole of a real catalogue", async ({ startSite }) => {
-  const file = sharedFile("catalogues/bestbuy-typesense.json");
-  test.skip(!file, SKIPPED_WITHOUT_DATA);
+  const file = sharedFile(test, "catalogues/bestbuy-typesense.json");
   await expectCleanCrawl((await startSite(file)).url, JSON.parse(readFileSync(file, "utf8")));
 });

@@ -1,11 +1,10 @@
-import { SKIPPED_WITHOUT_DATA, sharedFile } from "../support/facetry.js";
+import { sharedFile } from "../support/facetry.js";
 import * as ui from "../support/fixtures.js";
 
 const { test, expect } = ui;
 
 test("a shop's catalogue needs no config", async ({ page, request, startSite }) => {
-  const file = sharedFile("catalogues/bestbuy-typesense.json");
-  test.skip(!file, SKIPPED_WITHOUT_DATA);
+  const file = sharedFile(test, "catalogues/bestbuy-typesense.json");
   const site = await startSite(file);
   expect(site.log()).toContain("Serving 3,291 records");
   const url = `${site.url}/search/cell-phones/?brand=OtterBox`;
@@ -19,8 +18,7 @@ test("a catalogue without prices or categories makes a sensible site", async ({
   page,
   startSite,
 }) => {
-  const file = sharedFile("catalogues/tedtalks.json");
-  test.skip(!file, SKIPPED_WITHOUT_DATA);
+  const file = sharedFile(test, "catalogues/tedtalks.json");
   await ui.open(page, `${(await startSite(file)).url}/search/`);
   await expect(ui.stats(page)).toHaveText("2,356 results");
   await expect(page.locator(".ais-Panel-header")).toContainText(["Tags", "Event name"]);

@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import robotsParser from "robots-parser";
-import { SKIPPED_WITHOUT_DATA, facetry, sharedFile, writeFiles } from "../support/facetry.js";
+import { facetry, sharedFile, writeFiles } from "../support/facetry.js";
 import { expect, test } from "../support/fixtures.js";
 import { seeded } from "../support/random.js";
 
@@ -64,8 +64,7 @@ test("agrees with robots-parser on generated rules", () => {
 });
 
 test("agrees with robots-parser on real shops' files", () => {
-  const folder = sharedFile("robots");
-  test.skip(!folder, SKIPPED_WITHOUT_DATA);
+  const folder = sharedFile(test, "robots");
   const verdicts = readdirSync(folder).flatMap((name) => {
     const file = join(folder, name);
     const patterns = [...readFileSync(file, "utf8").matchAll(/^(?:dis)?allow: *(\S+)/gim)];

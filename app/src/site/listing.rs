@@ -3,13 +3,10 @@ use std::sync::Arc;
 use facetry::search::{FacetFilter, PAGING_LIMIT};
 use leptos::prelude::*;
 
-use super::{Filter, FilterWidget, Heading, Page, Paging, Site, card, frame, no_results};
+use super::{Filter, Heading, Page, Paging, Site, card, drawer, frame, no_results};
 use crate::erased::Erased;
 use crate::widgets::*;
 use crate::{Phrase, use_search};
-
-const VALUES_AT_FIRST: u32 = 6;
-const DRAWER_ID: &str = "filters";
 
 pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
     let wording = &site.wording;
@@ -33,7 +30,11 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
         !site.category_levels.is_empty() && (can_search || !matches!(**page, Page::Landing(_)));
     let has_filters = has_menu || !filters.is_empty();
     let drawer_button = has_filters.then(|| {
-        view! { <button class="button drawer-open" type="button" popovertarget=DRAWER_ID>{wording.say(Phrase::Filters)}</button> }
+        view! {
+            <button class="button drawer-open" type="button" popovertarget=drawer::ID>
+                {wording.say(Phrase::Filters)}
+            </button>
+        }
     });
     let sort =
         (can_search && site.sorts.len() > 1).then(|| view! { <SortBy items=site.sorts.clone() /> });
@@ -44,7 +45,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
                 <Breadcrumb attributes=site.category_levels.clone() top_label home=site.home.clone() />
                 {heading(site, page)}
             </div>
-            {has_filters.then(|| drawer(site, has_menu, &filters))}
+            {has_filters.then(|| drawer::view(site, has_menu, &filters))}
             <div class="listing-results" id="results">
                 <div class="toolbar">{drawer_button} <Stats /> {sort}</div>
                 <div class="chosen">
@@ -73,67 +74,6 @@ fn heading(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
         }
     };
     view.erased()
-}
-
-/// A column on wide screens. On phones it is a popover, which opens without any script.
-fn drawer(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView {
-    let wording = &site.wording;
-    let categories = has_menu.then(|| {
-        let menu = view! { <HierarchicalMenu attributes=site.category_levels.clone() limit=site.category_limit /> };
-        panel(wording.say(Phrase::Categories), menu.erased())
-    });
-    let panels = filters.iter().map(|filter| filter_panel((*filter).clone()));
-    let (search, locale, show) =
-        (use_search(), wording.locale().clone(), wording.say(Phrase::ShowResults));
-    let show_results = move || match search.has_results() {
-        true => [&show, " (", &locale.count(search.results().total), ")"].concat(),
-        false => show.clone(),
-    };
-    view! {
-        <section class="drawer" id=DRAWER_ID popover="auto" aria-label=wording.say(Phrase::Filters)>
-            <a class="skip-link" href="#results">{wording.say(Phrase::ShowResults)}</a>
-            <div class="drawer-head">
-                <h2>{wording.say(Phrase::Filters)}</h2>
-                <button class="drawer-close" type="button" popovertarget=DRAWER_ID aria-label=wording.say(Phrase::Close)></button>
-            </div>
-            <div class="drawer-body">{categories} {panels.collect_view()}</div>
-            <div class="drawer-foot">
-                <button class="button button-primary" type="button" popovertarget=DRAWER_ID>
-                    {show_results}
-                </button>
-            </div>
-        </section>
-    }
-    .erased()
-}
-
-fn filter_panel(Filter { attribute, label, widget }: Filter) -> AnyView {
-    let widget = match widget {
-        FilterWidget::List { limit, order, operator } => view! {
-            <RefinementList attribute limit=limit.min(VALUES_AT_FIRST) show_more_limit=limit order operator />
-        }
-        .erased(),
-        FilterWidget::Menu { limit, order } => view! { <Menu attribute limit order /> }.erased(),
-        FilterWidget::Select { limit, order } => view! { <MenuSelect attribute label=label.clone() limit order /> }.erased(),
-        FilterWidget::Bands(items) => view! { <NumericMenu attribute items /> }.erased(),
-        FilterWidget::Rating => view! { <RatingMenu attribute /> }.erased(),
-        FilterWidget::Range => view! { <RangeInput attribute /> }.erased(),
-        FilterWidget::Slider => view! { <RangeSlider attribute /> }.erased(),
-        FilterWidget::Toggle => {
-            return view! { <div class="ais-Panel"><ToggleRefinement attribute label /></div> }.erased();
-        }
-    };
-    panel(label, widget)
-}
-
-fn panel(label: String, widget: AnyView) -> AnyView {
-    view! {
-        <div class="ais-Panel" role="group" aria-label=label.clone()>
-            <h3 class="ais-Panel-header">{label.clone()}</h3>
-            {widget}
-        </div>
-    }
-    .erased()
 }
 
 fn paged_hits(site: &Arc<Site>) -> AnyView {

@@ -4,6 +4,7 @@
 
 mod card;
 mod data;
+mod drawer;
 mod frame;
 mod heading;
 mod home;

@@ -32,7 +32,9 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
             wording.fill(Phrase::NoResultsFor, query)
         };
         ways_out.extend(clear.clear(&state).map(|cleared| (Phrase::ClearFilters, cleared)));
-        let buttons = ways_out.into_iter().map(|(label, next)| view! { <a class="button" {..search.link(next)}>{wording.say(label)}</a> });
+        let buttons = ways_out.into_iter().map(|(label, next)| {
+            view! { <a class="button" {..search.link(next)}>{wording.say(label)}</a> }
+        });
 
         // From a landing page this is another kind of page, so it is a plain link.
         let is_narrowed = is_landing || state.refinements().next().is_some();
@@ -50,7 +52,9 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
                 {hint}
                 <div class="ways-out">
                     {buttons.collect_view()}
-                    <a class="button button-primary" href=widest rel=keeps_query.then_some("nofollow")>{widest_label}</a>
+                    <a class="button button-primary" href=widest rel=keeps_query.then_some("nofollow")>
+                        {widest_label}
+                    </a>
                 </div>
             </div>
         })

@@ -64,7 +64,9 @@ fn content(site: &Arc<Site>, page: RecordPage, has_related: bool) -> AnyView {
             <dl class="details">{rows.collect_view()}</dl>
         }
     });
-    let related = has_related.then(|| view! { <section class="related"><h2>{related_label}</h2> {card::hits(site, false)}</section> });
+    let related = has_related.then(|| {
+        view! { <section class="related"><h2>{related_label}</h2> {card::hits(site, false)}</section> }
+    });
     view! {
         {frame::header(site)}
         <main id="content" tabindex="-1">

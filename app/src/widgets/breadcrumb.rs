@@ -53,7 +53,9 @@ pub fn Breadcrumb(
     };
     view! {
         <nav class="ais-Breadcrumb" aria-label=wording.say(Phrase::Breadcrumb)>
-            <ol class="ais-Breadcrumb-list">{home} {move || breadcrumb.crumbs().into_iter().map(&step).collect_view()}</ol>
+            <ol class="ais-Breadcrumb-list">
+                {home} {move || breadcrumb.crumbs().into_iter().map(&step).collect_view()}
+            </ol>
         </nav>
     }
     .erased()

@@ -52,7 +52,9 @@ pub fn CurrentRefinements(
     };
     view! {
         <div class="ais-CurrentRefinements">
-            <ul class="ais-CurrentRefinements-list">{move || current.items().into_iter().map(&chip).collect_view()}</ul>
+            <ul class="ais-CurrentRefinements-list">
+                {move || current.items().into_iter().map(&chip).collect_view()}
+            </ul>
         </div>
     }
     .erased()

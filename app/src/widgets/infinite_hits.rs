@@ -118,7 +118,9 @@ where
             .then(|| view! { <p class="ais-InfiniteHits-end">{text}</p> })
     };
     let items = move || {
-        let row = |(place, hit): (usize, &Hit)| view! { <li class="ais-InfiniteHits-item">{item(hit, place)}</li> };
+        let row = |(place, hit): (usize, &Hit)| {
+            view! { <li class="ais-InfiniteHits-item">{item(hit, place)}</li> }
+        };
         loaded.read().hits().into_iter().enumerate().map(row).collect_view()
     };
     view! {

@@ -29,7 +29,9 @@ pub(super) fn view(
         let entries = entries();
         let root = with_modifier("", "--noRefinement", entries.is_empty());
         let rows = entries.into_iter().map(|Entry { label, count, is_refined, next }| {
-            let count = count.map(|count| view! { <span class=part("-count")>{wording.locale().count(count)}</span> });
+            let count = count.map(|count| {
+                view! { <span class=part("-count")>{wording.locale().count(count)}</span> }
+            });
             view! {
                 <li class=with_modifier("-item", "--selected", is_refined)>
                     <a class=part("-link") aria-current=is_refined.then_some("true") {..search.link(next)}>

@@ -103,6 +103,12 @@ mod tests {
     }
 
     #[test]
+    fn the_catalogue_is_always_the_same() {
+        let lines: String = records(100).map(|record| format!("{}\n", json!(record))).collect();
+        assert_eq!(facetry::stable_hash(&lines, 12), "pqeyncg74h3r");
+    }
+
+    #[test]
     fn every_product_has_a_picture() {
         for record in records(2000) {
             let file = record["image"].as_str().unwrap().strip_prefix("demo/").unwrap();

@@ -14,7 +14,7 @@ use facetry_engine::Index;
 
 use super::language::{self, Language};
 use super::widgets::Choices;
-use super::{Directory, Hosting, PageId, QUERIES_PATH, listings};
+use super::{Directory, Hosting, PageId, QUERIES_PATH, listings, texts};
 use crate::config::{ConfigFile, LanguageConfig};
 use crate::project::{Project, Source};
 use crate::text;
@@ -103,7 +103,7 @@ impl Edition {
         });
         let directory = directory?;
         site.category_limit = directory.widest_level().min(PAGING_LIMIT as usize) as u32;
-        let (home, home_description) = listings::home(&directory, &site, &language, &choices);
+        let (home, home_description) = texts::home(&directory, &site, &language, &choices);
         let details = layout
             .details
             .iter()

@@ -7,6 +7,7 @@ mod language;
 mod listings;
 mod locate;
 mod record_pages;
+mod texts;
 mod widgets;
 
 use std::sync::Arc;

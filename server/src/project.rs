@@ -101,6 +101,16 @@ impl Project {
         Self::open(site.as_deref(), Overrides { base_url, robots, listening_on: None })
     }
 
+    /// For a site that others will see.
+    pub(crate) fn warn_without_base_url(&self) {
+        if !self.has_base_url {
+            tracing::warn!(
+                "canonical links and the sitemap will name {}. Set the public address with --base-url.",
+                self.base.origin
+            );
+        }
+    }
+
     /// The files that the site is built from.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         match &self.source {

@@ -77,7 +77,14 @@ impl PathMapping {
 
     /// The one URL of a state.
     pub fn url(&self, state: &IndexState) -> String {
-        let query = write_query(&self.parameters(state));
+        self.url_with(state, Vec::new())
+    }
+
+    /// The URL of a state, followed by [foreign parameters](Self::foreign_parameters).
+    pub fn url_with(&self, state: &IndexState, foreign: Vec<(String, String)>) -> String {
+        let mut parameters = self.parameters(state);
+        parameters.extend(foreign);
+        let query = write_query(&parameters);
         let mut url = self.path(state);
         if !query.is_empty() {
             url.push('?');

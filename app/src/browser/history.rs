@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use facetry::IndexState;
-use facetry::routing::{RouteState, write_query};
+use facetry::routing::RouteState;
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
@@ -63,8 +63,7 @@ fn address(search: Search, state: &IndexState, query_string: &str) -> String {
     let widgets = &search.session.read_value().widgets;
     let foreign = mapping
         .foreign_parameters(&RouteState::parse(query_string), widgets.iter().map(Arc::as_ref));
-    let query = write_query(&[mapping.parameters(state), foreign].concat());
-    [mapping.path(state).as_str(), if query.is_empty() { "" } else { "?" }, &query].concat()
+    mapping.url_with(state, foreign)
 }
 
 fn arrive(search: Search, state: IndexState, path: &str, is_return: bool) {

@@ -24,11 +24,8 @@ pub(super) async fn run(options: Serve) -> Result<()> {
     let overrides =
         Overrides { base_url: options.base_url, robots: None, listening_on: Some(address) };
     let project = Arc::new(Project::open(options.site.as_deref(), overrides.clone())?);
-    if !address.ip().is_loopback() && !project.has_base_url {
-        tracing::warn!(
-            "canonical links and the sitemap will name {}. Set the public address with --base-url.",
-            project.base.origin
-        );
+    if !address.ip().is_loopback() {
+        project.warn_without_base_url();
     }
     let app = App::new(Arc::clone(&project));
     let (stop, stopped) = oneshot::channel::<()>();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use facetry::routing::{RouteState, write_query};
+use facetry::routing::RouteState;
 use facetry::seo::Verdict;
 use facetry::{IndexState, Plan, Refinement, Results, ServerState};
 use facetry_app::Phrase;
@@ -13,10 +13,6 @@ use super::document::{Document, Indexed};
 use super::instantsearch::OldLink;
 use super::{Reply, structured_data};
 use crate::website::{Edition, Listing, PageId, Subject, Website};
-
-pub(super) fn with_parameters(path: String, parameters: &[(String, String)]) -> String {
-    if parameters.is_empty() { path } else { format!("{path}?{}", write_query(parameters)) }
-}
 
 /// A page whose widgets are known, and whose search is still to run.
 struct Draft<'a> {
@@ -95,10 +91,8 @@ pub(super) async fn listing(
         state = state.with_page(page_in_path);
     }
     if is_respelled || mapping.is_misspelled(route, widgets.iter()) {
-        let parameters =
-            [mapping.parameters(&state), mapping.foreign_parameters(route, widgets.iter())]
-                .concat();
-        return Reply::Moved(with_parameters(mapping.path(&state), &parameters));
+        let foreign = mapping.foreign_parameters(route, widgets.iter());
+        return Reply::Moved(mapping.url_with(&state, foreign));
     }
     let searched = draft.search(state).await;
     let (verdict, page) = (Verdict::of(&mapping, &searched), searched.state.page());
@@ -125,10 +119,7 @@ pub(super) fn moved(website: &Website, edition: &Edition, place: usize, old: Old
     let mapping = edition.site.mapping(&draft.page);
     let (state, foreign) =
         old.translate(&edition.site, &mapping, listing.subject.names(), &draft.widgets);
-    Reply::Moved(with_parameters(
-        mapping.path(&state),
-        &[mapping.parameters(&state), foreign].concat(),
-    ))
+    Reply::Moved(mapping.url_with(&state, foreign))
 }
 
 /// A 404 that is still a working listing, of the category nearest to what was asked for.

@@ -6,6 +6,7 @@ mod listing;
 mod record;
 mod structured_data;
 
+use facetry::IndexState;
 use facetry::routing::{RouteState, normalize_encoding};
 
 pub(crate) use document::{content_security_policy, unavailable};
@@ -63,7 +64,9 @@ pub(crate) async fn respond(website: &Website, url: &str, has_odd_prefix: bool) 
         _ if route.values("page").next() == Some("1") => {
             let others: Vec<_> =
                 route.parameters.into_iter().filter(|(name, _)| name != "page").collect();
-            Reply::Moved(listing::with_parameters(own_path, &others))
+            Reply::Moved(
+                edition.site.mapping_under(&own_path).url_with(&IndexState::default(), others),
+            )
         }
         PageId::Record(record) => record::page(website, edition, record).await,
         _ => listing::home(website, edition).await,

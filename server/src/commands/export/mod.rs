@@ -30,12 +30,7 @@ pub(super) async fn run(options: Export, out: &mut dyn Write) -> Result<()> {
         options.search_api.as_deref(),
         project.file.config.search_api.as_ref(),
     )?;
-    if !project.has_base_url {
-        tracing::warn!(
-            "canonical links and the sitemap will name {}. Set the public address with --base-url.",
-            project.base.origin
-        );
-    }
+    project.warn_without_base_url();
     let mut folder = Folder::open(&options.out_dir)?;
     let setup = Setup { hosting: Hosting::Exported(api), is_cached: true, ..Setup::default() };
     let website = Arc::new(Website::load(Arc::clone(&project), setup)?);

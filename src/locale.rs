@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use crate::calendar::{Day, TimeUnit, TimeZone};
 use crate::{Range, number};
 
 /// How a site writes numbers, prices and dates.
@@ -123,10 +124,13 @@ impl Locale {
 
     /// Writes the day, in UTC, of a Unix time in seconds or milliseconds.
     pub fn date(&self, time: f64) -> String {
-        // As seconds, 1e11 is the year 5138; as milliseconds it is 1973.
-        let seconds = if time.abs() >= 1e11 { time / 1000.0 } else { time };
-        let (year, month, day) = civil_date((seconds / 86_400.0).floor().clamp(-1e7, 1e7) as i64);
-        let two_digits = |value: i64| (100 + value).to_string().split_off(1);
+        self.day(TimeZone::default().day(time, TimeUnit::guess(time)))
+    }
+
+    /// Writes a day.
+    pub fn day(&self, day: Day) -> String {
+        let (year, month, day) = day.parts();
+        let two_digits = |value: i32| (100 + value).to_string().split_off(1);
         self.date_pattern
             .replace('Y', &year.to_string())
             .replace('M', &two_digits(month))
@@ -148,27 +152,6 @@ fn currency_sign(code: &str) -> Option<&'static str> {
         "MXN" => "MX$",
         _ => return None,
     })
-}
-
-/// The Gregorian year, month and day of a day counted from 1970-01-01.
-fn civil_date(days: i64) -> (i64, i64, i64) {
-    const DAYS_IN_400_YEARS: i64 = 146_097;
-    let is_leap = |year: i64| year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    let mut year = 1970 + 400 * days.div_euclid(DAYS_IN_400_YEARS);
-    let mut day = days.rem_euclid(DAYS_IN_400_YEARS);
-    while day >= 365 + i64::from(is_leap(year)) {
-        day -= 365 + i64::from(is_leap(year));
-        year += 1;
-    }
-    let mut month = 1;
-    for length in [31, 28 + i64::from(is_leap(year)), 31, 30, 31, 30, 31, 31, 30, 31, 30] {
-        if day < length {
-            break;
-        }
-        day -= length;
-        month += 1;
-    }
-    (year, month, day + 1)
 }
 
 #[cfg(test)]

@@ -1,5 +1,5 @@
 use crate::connectors::Operator;
-use crate::search::{FacetFilter, SearchRequest};
+use crate::search::{FacetFilter, Recommendation, RequestKind, SearchRequest, cut_query};
 use crate::state::sorted;
 use crate::{LEVEL_SEPARATOR, Range};
 
@@ -9,6 +9,10 @@ pub struct Parameters {
     pub(crate) base: SearchRequest,
     /// Sorted by attribute, so that the order of widgets does not change the requests.
     pub(crate) facets: Vec<FacetUse>,
+    /// Facets that are counted in case a widget is mounted for them, and how many values of each.
+    pub(crate) spare_facets: Option<(Vec<String>, u32)>,
+    /// If there are any, they are asked for in place of a search.
+    pub(crate) recommendations: Vec<Recommendation>,
 }
 
 /// A facet that a widget shows, with the visitor's choice in it.
@@ -18,6 +22,8 @@ pub(crate) struct FacetUse {
     pub(crate) choice: Choice,
     /// How many values are shown.
     pub(crate) limit: u32,
+    /// A facet of an outer scope filters, and is not counted.
+    pub(crate) is_inherited: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -29,7 +35,50 @@ pub(crate) enum Choice {
 
 impl Parameters {
     pub(crate) fn new(index: &str) -> Self {
-        Self { base: SearchRequest::new(index), facets: Vec::new() }
+        Self {
+            base: SearchRequest::new(index),
+            facets: Vec::new(),
+            spare_facets: None,
+            recommendations: Vec::new(),
+        }
+    }
+
+    /// What a scope inside this one starts from.
+    pub(crate) fn inherited_by(&self, index: &str) -> Self {
+        let mut heir = Self::new(index);
+        heir.base = SearchRequest { index: index.to_owned(), ..self.base.clone() };
+        heir.facets = self.facets.clone();
+        heir.facets.iter_mut().for_each(|facet| facet.is_inherited = true);
+        heir
+    }
+
+    /// A request for counts alone, under every filter but that of one facet.
+    pub(crate) fn counts_without(&self, attribute: &str) -> SearchRequest {
+        let mut request = SearchRequest {
+            page: 0,
+            hits_per_page: 0,
+            analytics: false,
+            attributes_to_retrieve: None,
+            attributes_to_highlight: None,
+            attributes_to_snippet: Vec::new(),
+            ..self.base.clone()
+        };
+        // Where a record needs every chosen value, the facet's own filter narrows its counts too.
+        let applies = |facet: &&FacetUse| facet.attribute != attribute || facet.narrows();
+        self.facets.iter().filter(applies).for_each(|facet| facet.filter(&mut request));
+        request
+    }
+
+    pub(crate) fn facet_search(&self, attribute: &str, text: &str) -> SearchRequest {
+        let own = self.facets.iter().find(|facet| facet.attribute == attribute);
+        SearchRequest {
+            kind: RequestKind::FacetValues {
+                attribute: attribute.to_owned(),
+                text: cut_query(text).to_owned(),
+            },
+            max_values_per_facet: own.map_or(10, |facet| facet.limit).clamp(1, 100),
+            ..self.counts_without(attribute)
+        }
     }
 
     /// The request for the hits. Filters put here apply to every count as well.
@@ -62,6 +111,7 @@ impl Parameters {
     }
 
     fn add(&mut self, attribute: &str, choice: Choice, limit: u32) {
+        self.facets.retain(|facet| !facet.is_inherited || facet.attribute != attribute);
         let at = self.facets.partition_point(|facet| facet.attribute.as_str() < attribute);
         match self.facets.get_mut(at).filter(|facet| facet.attribute == attribute) {
             Some(shared) => {
@@ -71,13 +121,18 @@ impl Parameters {
                 }
             }
             None => {
-                self.facets.insert(at, FacetUse { attribute: attribute.to_owned(), choice, limit })
+                let attribute = attribute.to_owned();
+                self.facets.insert(at, FacetUse { attribute, choice, limit, is_inherited: false })
             }
         }
     }
 }
 
 impl FacetUse {
+    pub(crate) fn narrows(&self) -> bool {
+        matches!(self.choice, Choice::Values(_, Operator::And))
+    }
+
     pub(crate) fn is_refined(&self) -> bool {
         match &self.choice {
             Choice::Values(values, _) => !values.is_empty(),

@@ -1,10 +1,12 @@
-use crate::connectors::{Connector, Operator};
+use crate::connectors::Connector;
 use crate::parameters::{Choice, FacetUse, filter_node};
-use crate::search::{Facet, SearchError, SearchRequest, SearchResponse};
+use crate::search::{
+    EVERY_ATTRIBUTE, Facet, Hit, RequestKind, SearchError, SearchRequest, SearchResponse,
+};
 use crate::state::insert_sorted;
 use crate::{IndexState, LEVEL_SEPARATOR, Parameters, Results, stable_hash, wire};
 
-/// The one batch of requests that answers all widgets of a page.
+/// The requests that answer the widgets of one index. A [`Batch`](crate::Batch) has one for each scope.
 ///
 /// The first request finds the hits. Each refined facet adds one that leaves out the facet's own
 /// filter, so that ticking a value does not zero the others; a tree adds one for each open level.
@@ -12,6 +14,8 @@ use crate::{IndexState, LEVEL_SEPARATOR, Parameters, Results, stable_hash, wire}
 pub struct Plan {
     requests: Vec<SearchRequest>,
     readings: Vec<Reading>,
+    /// Whether the facets that the backend puts in order are kept, for widgets that are yet to come.
+    keeps_spare_facets: bool,
 }
 
 /// Where in the batch a facet is found, and how much of it the widgets show.
@@ -39,30 +43,51 @@ impl Plan {
         Self::from_parameters(parameters)
     }
 
-    fn from_parameters(mut parameters: Parameters) -> Self {
-        if let Some(most) = parameters.facets.iter().map(|facet| facet.limit).max() {
+    pub(crate) fn from_parameters(mut parameters: Parameters) -> Self {
+        let spare = parameters.spare_facets.take();
+        let limits = parameters.facets.iter().filter(|facet| !facet.is_inherited);
+        let limits = limits.map(|facet| facet.limit).chain(spare.as_ref().map(|(_, limit)| *limit));
+        if let Some(most) = limits.max() {
             parameters.base.max_values_per_facet = most.max(1);
         }
         let mut main = parameters.base.clone();
         parameters.facets.iter().for_each(|facet| facet.filter(&mut main));
-        let mut plan = Self { requests: vec![main], readings: Vec::new() };
+        let mut plan = Self {
+            requests: Vec::new(),
+            readings: Vec::new(),
+            keeps_spare_facets: spare.is_some(),
+        };
+        if !parameters.recommendations.is_empty() {
+            let ask =
+                |wanted| SearchRequest { kind: RequestKind::Recommend(wanted), ..main.clone() };
+            plan.requests = parameters.recommendations.into_iter().map(ask).collect();
+            return plan;
+        }
+        let spare = spare.into_iter().flat_map(|(attributes, _)| attributes);
+        spare.for_each(|attribute| insert_sorted(&mut main.facets, attribute));
+        plan.requests.push(main);
 
         let is_tree = |facet: &&FacetUse| matches!(facet.choice, Choice::Node { .. });
-        let flat = parameters.facets.iter().filter(|facet| !is_tree(facet));
-        for facet in flat.chain(parameters.facets.iter().filter(is_tree)) {
+        let own = || parameters.facets.iter().filter(|facet| !facet.is_inherited);
+        let flat = own().filter(|facet| !is_tree(facet));
+        for facet in flat.chain(own().filter(is_tree)) {
             match &facet.choice {
                 Choice::Node { levels, path } => plan.add_tree(&parameters, facet, levels, path),
                 Choice::Values(chosen, _) => plan.add_flat(&parameters, facet, chosen),
                 Choice::Within(_) => plan.add_flat(&parameters, facet, &[]),
             }
         }
+        // Then mounting a widget for one of them changes no request.
+        if plan.requests[0].facets.iter().any(|facet| facet == EVERY_ATTRIBUTE) {
+            plan.requests[0].facets = vec![EVERY_ATTRIBUTE.to_owned()];
+        }
         plan
     }
 
     fn add_flat(&mut self, parameters: &Parameters, facet: &FacetUse, chosen: &[String]) {
         // Where a record needs every chosen value, the main request has the right counts.
-        let narrows = matches!(facet.choice, Choice::Values(_, Operator::And));
-        let counts = (facet.is_refined() && !narrows).then(|| counts_without(parameters, facet));
+        let counts = (facet.is_refined() && !facet.narrows())
+            .then(|| parameters.counts_without(&facet.attribute));
         self.add_reading(&facet.attribute, counts, facet.limit, String::new(), chosen.to_vec());
     }
 
@@ -77,7 +102,7 @@ impl Plan {
             let parent = &path[..depth];
             let chosen = path.get(..=depth).map(|node| node.join(LEVEL_SEPARATOR));
             let counts = chosen.is_some().then(|| {
-                let mut request = counts_without(parameters, facet);
+                let mut request = parameters.counts_without(&facet.attribute);
                 filter_node(levels, parent, &mut request);
                 request
             });
@@ -127,8 +152,28 @@ impl Plan {
                 "the backend did not answer every request".into(),
             ));
         }
-        let facets = self.readings.iter().map(|reading| reading.read(&responses)).collect();
-        let SearchResponse { mut hits, total, pages, user_data, .. } = responses.swap_remove(0);
+        let mut facets: Vec<Facet> =
+            self.readings.iter().map(|reading| reading.read(&responses)).collect();
+        if let RequestKind::Recommend(_) = self.requests[0].kind {
+            let hits = self.interleave(&responses);
+            responses[0] = SearchResponse {
+                total: hits.len() as u64,
+                pages: 1,
+                hits,
+                ..SearchResponse::default()
+            };
+        }
+        let SearchResponse {
+            mut hits, total, pages, user_data, mut facet_order, facets: all, ..
+        } = responses.swap_remove(0);
+        if !self.keeps_spare_facets {
+            facet_order.clear();
+        }
+        let is_spare = |facet: &Facet| {
+            facet_order.contains(&facet.attribute)
+                && self.readings.iter().all(|reading| reading.attribute != facet.attribute)
+        };
+        facets.extend(all.into_iter().filter(is_spare));
         for hit in &mut hits {
             // Text without marks is already in the record.
             let record = &hit.record;
@@ -137,25 +182,27 @@ impl Plan {
                     || crate::search::field(record, &highlight.attribute).is_none()
             });
         }
-        Ok(Results { hits, total, pages, facets, user_data })
+        Ok(Results { hits, total, pages, facets, user_data, facet_order })
     }
-}
 
-/// A request for counts alone, under every filter but the facet's own.
-fn counts_without(parameters: &Parameters, facet: &FacetUse) -> SearchRequest {
-    let mut request = SearchRequest {
-        page: 0,
-        hits_per_page: 0,
-        analytics: false,
-        attributes_to_retrieve: None,
-        attributes_to_highlight: None,
-        attributes_to_snippet: Vec::new(),
-        ..parameters.base.clone()
-    };
-    for other in parameters.facets.iter().filter(|other| other.attribute != facet.attribute) {
-        other.filter(&mut request);
+    /// The best recommendation for each record in turn, without repeats or the records themselves.
+    fn interleave(&self, responses: &[SearchResponse]) -> Vec<Hit> {
+        let is_source = |hit: &Hit| {
+            self.requests.iter().any(|request| {
+                matches!(&request.kind, RequestKind::Recommend(wanted) if wanted.object_id() == Some(hit.id()))
+            })
+        };
+        let mut hits: Vec<Hit> = Vec::new();
+        for rank in 0..responses.iter().map(|response| response.hits.len()).max().unwrap_or(0) {
+            for hit in responses.iter().filter_map(|response| response.hits.get(rank)) {
+                if !is_source(hit) && hits.iter().all(|other| other.id() != hit.id()) {
+                    hits.push(hit.clone());
+                }
+            }
+        }
+        hits.truncate(self.requests[0].hits_per_page as usize);
+        hits
     }
-    request
 }
 
 impl Reading {

@@ -2,9 +2,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::search::{Facet, Hit};
-use crate::{IndexState, Plan};
 
-/// What a [`Plan`] found, as one value for all widgets.
+/// What a [`Plan`](crate::Plan) found, as one value for all widgets.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Results {
@@ -18,6 +17,8 @@ pub struct Results {
     pub facets: Vec<Facet>,
     /// Data that the site attaches to this search.
     pub user_data: Vec<Value>,
+    /// The attributes that the backend wants offered as filters, in order.
+    pub facet_order: Vec<String>,
 }
 
 impl Results {
@@ -29,24 +30,5 @@ impl Results {
     /// The values of an attribute with their counts, the most frequent first.
     pub fn facet_values(&self, attribute: &str) -> &[(String, u64)] {
         self.facet(attribute).map_or(&[], |facet| &facet.values)
-    }
-}
-
-/// A state with its results: what a page is rendered from, and what the browser resumes from.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct ServerState {
-    /// The state that was searched.
-    pub state: IndexState,
-    /// The [fingerprint](Plan::fingerprint) of the search. The browser does not repeat it.
-    pub fingerprint: String,
-    /// What was found, or `None` if the search failed.
-    pub results: Option<Results>,
-}
-
-impl ServerState {
-    /// Records the outcome of a plan.
-    pub fn new(state: IndexState, plan: &Plan, results: Option<Results>) -> Self {
-        Self { state, fingerprint: plan.fingerprint(), results }
     }
 }

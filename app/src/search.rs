@@ -1,13 +1,16 @@
 use std::sync::Arc;
 
 use facetry::connectors::Connector;
-use facetry::routing::PathMapping;
-use facetry::{IndexState, Results, ServerState};
+use facetry::search::{Event, EventKind, SearchError};
+use facetry::{IndexState, Results, Scope, UiState};
 use leptos::attr::Attribute;
 use leptos::prelude::*;
 use leptos::{attr, ev};
 
+use crate::IS_BROWSER;
 use crate::browser::{self, Entry};
+use crate::registry::{Key, Registry};
+use crate::root::Root;
 
 /// Where the latest search stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,45 +20,26 @@ pub enum Status {
     Idle,
     /// The results are older than the state, and new ones are on their way.
     Loading,
+    /// They have been on their way for long enough to show that.
+    Stalled,
     /// The search failed. The results are the last that arrived.
-    Failed,
+    Error,
 }
 
-/// Results, with the state that they were found for.
-pub(crate) struct Shown {
-    pub(crate) state: IndexState,
-    pub(crate) results: Arc<Results>,
-    pub(crate) is_answered: bool,
+pub(crate) struct Place {
+    pub(crate) root: Arc<Root>,
+    key: Key,
+    id: String,
+    index: String,
 }
 
-pub(crate) struct Setup {
-    pub(crate) mapping: PathMapping,
-    pub(crate) endpoint: String,
-}
-
-/// What changes without anything being drawn again.
-#[derive(Default)]
-pub(crate) struct Session {
-    pub(crate) widgets: Vec<Arc<dyn Connector>>,
-    pub(crate) requests: browser::Requests,
-    /// The path that the page was loaded at, which need not be the path of its state.
-    pub(crate) entry_path: String,
-    /// Whether the current history entry was made by typing that may go on.
-    pub(crate) is_typing: bool,
-}
-
-/// The state and results of one [`SearchRoot`](crate::SearchRoot).
+/// One scope of a search: that of a [`SearchRoot`](crate::SearchRoot) or an [`Index`](crate::Index).
+///
+/// Reading through it is reactive. An action on a search that has been unmounted does nothing.
 #[derive(Clone, Copy)]
-pub struct Search {
-    pub(crate) state: RwSignal<IndexState>,
-    pub(crate) shown: RwSignal<Shown>,
-    pub(crate) status: RwSignal<Status>,
-    pub(crate) is_at_entry: RwSignal<bool>,
-    pub(crate) setup: StoredValue<Setup>,
-    pub(crate) session: StoredValue<Session>,
-}
+pub struct Search(StoredValue<Arc<Place>>);
 
-/// The search that the component is inside.
+/// The scope that the component is inside.
 ///
 /// # Panics
 ///
@@ -65,78 +49,165 @@ pub fn use_search() -> Search {
 }
 
 impl Search {
-    pub(crate) fn new(mapping: PathMapping, initial: ServerState, endpoint: String) -> Self {
-        let status = if initial.results.is_some() { Status::Idle } else { Status::Failed };
-        let found = initial.results.map(Arc::new);
-        let requests = browser::Requests::after(initial.fingerprint, found.clone());
-        Self {
-            state: RwSignal::new(initial.state.clone()),
-            shown: RwSignal::new(Shown {
-                state: initial.state,
-                is_answered: found.is_some(),
-                results: found.unwrap_or_default(),
-            }),
-            status: RwSignal::new(status),
-            is_at_entry: RwSignal::new(true),
-            setup: StoredValue::new(Setup { mapping, endpoint }),
-            session: StoredValue::new(Session { requests, ..Session::default() }),
+    fn new(root: Arc<Root>, key: Key, scope: &Scope) -> Self {
+        let (id, index) = (scope.id().to_owned(), scope.index().to_owned());
+        Self(StoredValue::new(Arc::new(Place { root, key, id, index })))
+    }
+
+    pub(crate) fn at_top(root: Arc<Root>, scope: &Scope) -> Self {
+        Self::new(root, Registry::TOP, scope)
+    }
+
+    /// Adds a scope inside this one, for as long as the component lives.
+    pub(crate) fn with_child(self, scope: Scope) -> Self {
+        let place = self.0.get_value();
+        let key = place.root.session().registry.add_scope(place.key, scope.clone());
+        self.until_cleanup(Box::new(move |registry| registry.remove_scope(key)));
+        Self::new(self.root(), key, &scope)
+    }
+
+    /// Adds a connector, for as long as the component lives.
+    pub(crate) fn mount(self, connector: Arc<dyn Connector>) {
+        let place = self.0.get_value();
+        place.root.session().registry.add_widget(place.key, Arc::clone(&connector));
+        self.until_cleanup(Box::new(move |registry| registry.remove_widget(&connector)));
+    }
+
+    fn until_cleanup(self, undo: Box<dyn FnOnce(&mut Registry) + Send + Sync>) {
+        // A server reads the widgets after their view is gone.
+        if IS_BROWSER {
+            let root = self.root();
+            browser::schedule(&root);
+            on_cleanup(move || {
+                undo(&mut root.session().registry);
+                browser::schedule(&root);
+            });
         }
     }
 
-    /// What the visitor has chosen. It changes at once, before the results do.
-    pub fn state(self) -> IndexState {
-        self.state.get()
+    pub(crate) fn root(self) -> Arc<Root> {
+        Arc::clone(&self.0.read_value().root)
     }
 
-    /// The latest results.
+    /// Its key in the [`UiState`].
+    pub fn id(self) -> String {
+        self.0.read_value().id.clone()
+    }
+
+    /// The index that it searches, unless a sort is chosen.
+    pub fn index(self) -> String {
+        self.0.read_value().index.clone()
+    }
+
+    /// What the visitor has chosen in this scope. It changes at once, before the results do.
+    pub fn state(self) -> IndexState {
+        self.with_state(IndexState::clone)
+    }
+
+    pub(crate) fn with_state<T>(self, read: impl FnOnce(&IndexState) -> T) -> T {
+        let place = self.0.get_value();
+        read(place.root.state.read().index(&place.id))
+    }
+
+    /// What the visitor has chosen in every scope.
+    pub fn ui_state(self) -> UiState {
+        self.root().state.get()
+    }
+
+    fn answer(self) -> Option<Arc<Results>> {
+        let place = self.0.get_value();
+        place.root.shown.read().results(&place.id).cloned()
+    }
+
+    /// The latest results of this scope.
     pub fn results(self) -> Arc<Results> {
-        Arc::clone(&self.shown.read().results)
+        self.answer().unwrap_or_default()
     }
 
     /// Whether any search has been answered. Until then the results are empty.
     pub fn has_results(self) -> bool {
-        self.shown.read().is_answered
+        self.answer().is_some()
     }
 
     /// The state that the latest results were found for.
     pub fn searched_state(self) -> IndexState {
-        self.shown.read().state.clone()
+        let place = self.0.get_value();
+        place.root.shown.read().state().index(&place.id).clone()
     }
 
     /// Where the latest search stands.
     pub fn status(self) -> Status {
-        self.status.get()
+        self.root().progress.read().0
     }
 
-    /// Whether the address bar still has the path that the page was loaded at.
-    pub fn is_at_entry(self) -> bool {
-        self.is_at_entry.get()
+    /// Why the latest search failed, if it did.
+    pub fn error(self) -> Option<SearchError> {
+        self.root().progress.read().1.clone()
     }
 
-    /// The URL of a state.
-    pub fn url(self, state: &IndexState) -> String {
-        self.setup.read_value().mapping.url(state)
+    /// The path in the address bar.
+    pub fn path(self) -> String {
+        self.root().path.get()
+    }
+
+    fn refined(self, next: IndexState) -> UiState {
+        let place = self.0.get_value();
+        place.root.widgets().refine(&place.root.state.read(), &place.id, next)
+    }
+
+    /// The URL at which this scope has another state.
+    pub fn url(self, next: IndexState) -> String {
+        self.root().href(&self.refined(next))
+    }
+
+    fn go(self, next: IndexState, entry: Entry) {
+        if IS_BROWSER && !self.0.is_disposed() {
+            browser::ask(&self.root(), untrack(|| self.refined(next)), entry);
+        }
     }
 
     /// Goes to a state: one history entry, and one request.
     pub fn refine(self, next: IndexState) {
-        browser::navigate(self, next, Entry::Step);
+        self.go(next, Entry::Step);
     }
 
     /// Goes to a state while the visitor types. A run of these makes one history entry.
     pub fn refine_while_typing(self, next: IndexState) {
-        browser::navigate(self, next, Entry::Typing);
+        self.go(next, Entry::Typing);
     }
 
     /// Goes to a state without a new history entry, as loading more of a list does.
     pub fn refine_in_place(self, next: IndexState) {
-        browser::navigate(self, next, Entry::InPlace);
+        self.go(next, Entry::InPlace);
     }
 
-    /// Sends the current search again.
-    pub fn retry(self) {
-        self.session.write_value().requests.forget_latest();
-        browser::schedule(self);
+    fn root_in_browser(self) -> Option<Arc<Root>> {
+        (IS_BROWSER && !self.0.is_disposed()).then(|| self.root())
+    }
+
+    /// Replaces the state of every scope.
+    pub fn set_ui_state(self, next: UiState) {
+        self.update_ui_state(|_| next);
+    }
+
+    /// Makes the state of every scope from the present one.
+    pub fn update_ui_state(self, change: impl FnOnce(UiState) -> UiState) {
+        if let Some(root) = self.root_in_browser() {
+            browser::ask(&root, change(root.state.get_untracked()), Entry::Step);
+        }
+    }
+
+    /// Forgets all answers, and searches again.
+    pub fn refresh(self) {
+        self.root_in_browser().iter().for_each(browser::refresh);
+    }
+
+    /// Tells the [middleware](crate::Middleware) what the visitor did with records of this scope.
+    pub fn send_event(self, kind: EventKind, name: &str, object_ids: Vec<String>) {
+        if let Some(root) = self.root_in_browser().filter(|_| !object_ids.is_empty()) {
+            let event = Event::new(kind, name, &self.index(), object_ids);
+            root.options.middleware.iter().for_each(|middleware| middleware.event(&event));
+        }
     }
 
     /// The attributes that make an `<a>` a link to a state: `<a {..search.link(next)}>`.
@@ -155,14 +226,14 @@ impl Search {
         self.link_with(next, Arc::new(go))
     }
 
-    /// A link whose plain click calls `go` with its state.
-    pub(crate) fn link_with(
+    /// A [`link`](Self::link) whose plain click calls `go` with its state.
+    pub fn link_with(
         self,
         next: IndexState,
         go: Arc<dyn Fn(IndexState) + Send + Sync>,
     ) -> impl Attribute {
-        let mapping = &self.setup.read_value().mapping;
-        let (url, rel) = (mapping.url(&next), (!mapping.is_indexable(&next)).then_some("nofollow"));
+        let (root, target) = (self.root(), self.refined(next.clone()));
+        let rel = (!root.options.routing.mapping.is_indexable(&target)).then_some("nofollow");
         let follow = move |event: ev::MouseEvent| {
             let is_modified =
                 event.ctrl_key() || event.meta_key() || event.shift_key() || event.alt_key();
@@ -171,6 +242,6 @@ impl Search {
                 go(next.clone());
             }
         };
-        (attr::href(url), attr::rel(rel), ev::on(ev::click, follow))
+        (attr::href(root.href(&target)), attr::rel(rel), ev::on(ev::click, follow))
     }
 }

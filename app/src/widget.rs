@@ -4,7 +4,7 @@ use facetry::connectors::Connector;
 use facetry::{IndexState, Results};
 use leptos::prelude::*;
 
-use crate::{Search, browser, use_search};
+use crate::{Search, use_search};
 
 /// A connector that takes part in a search. Reading through it is reactive.
 pub struct Widget<C> {
@@ -20,29 +20,20 @@ impl<C> Clone for Widget<C> {
 
 impl<C> Copy for Widget<C> {}
 
-/// Adds a connector to the surrounding search, for as long as the component lives.
+/// Adds a connector to the surrounding scope, for as long as the component lives.
+///
+/// When it goes, so do its parameters, and the state that no other widget shows.
 pub fn use_connector<C: Connector + 'static>(connector: C) -> Widget<C> {
-    let search = use_search();
-    let connector = Arc::new(connector);
-    register(search, connector.clone());
-    Widget { connector: StoredValue::new(connector), search }
-}
-
-fn register(search: Search, connector: Arc<dyn Connector>) {
-    search.session.write_value().widgets.push(connector.clone());
-    // On a server, clean-up runs while the request's signals are being dropped.
-    if cfg!(feature = "hydrate") {
-        browser::schedule(search);
-        on_cleanup(move || {
-            search.session.try_update_value(|session| {
-                session.widgets.retain(|other| !Arc::ptr_eq(other, &connector))
-            });
-            browser::schedule(search);
-        });
-    }
+    Widget::new(use_search(), connector)
 }
 
 impl<C: Connector + 'static> Widget<C> {
+    pub(crate) fn new(search: Search, connector: C) -> Self {
+        let connector = Arc::new(connector);
+        search.mount(connector.clone());
+        Self { connector: StoredValue::new(connector), search }
+    }
+
     /// The search that it is part of.
     pub fn search(self) -> Search {
         self.search
@@ -50,7 +41,7 @@ impl<C: Connector + 'static> Widget<C> {
 
     /// Calls the connector with the current state.
     pub fn with_state<T>(self, read: impl FnOnce(&C, &IndexState) -> T) -> T {
-        read(&self.connector.read_value(), &self.search.state.read())
+        self.search.with_state(|state| read(&self.connector.read_value(), state))
     }
 
     /// Calls the connector with the latest results.

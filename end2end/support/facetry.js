@@ -5,6 +5,8 @@ import { dirname, join, resolve } from "node:path";
 
 const repository = resolve(import.meta.dirname, "../..");
 const binary = process.env.FACETRY ?? join(repository, "target/debug/facetry");
+const examples =
+  process.env.FACETRY_EXAMPLES ?? join(repository, "target/debug/facetry-examples-server");
 
 /** A file of the public test data beside the repository. Without it, the test is skipped. */
 export function sharedFile(test, name) {
@@ -23,7 +25,10 @@ export function facetry(args, options = {}) {
 
 /** Starts `facetry serve`, by default on a free port. */
 export function launch(args, address = "127.0.0.1:0") {
-  const child = spawn(binary, ["serve", "--addr", address, ...args]);
+  return watch(spawn(binary, ["serve", "--addr", address, ...args]));
+}
+
+function watch(child) {
   const exited = once(child, "exit");
   let log = "";
   child.stderr.setEncoding("utf8").on("data", (text) => (log += text));
@@ -45,9 +50,13 @@ export function launch(args, address = "127.0.0.1:0") {
 }
 
 /** Starts `facetry serve`, and waits until it is ready. */
-export async function serve(...args) {
-  const server = launch(args);
-  const [, url] = await server.logged(/Serving .* at (http:\/\/[^/]+)/);
+export const serve = (...args) => ready(launch(args));
+
+/** Starts the server of `examples/`. */
+export const serveExamples = () => ready(watch(spawn(examples, ["127.0.0.1:0"])));
+
+async function ready(server) {
+  const [, url] = await server.logged(/Serving .* at (http:\/\/[^/]+)\//);
   return { ...server, url };
 }
 

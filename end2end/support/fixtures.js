@@ -2,7 +2,7 @@ import { test as base, expect } from "@playwright/test";
 import { serve } from "./facetry.js";
 
 export { expect };
-export const QUERIES = /\/1\/indexes\/\*\/queries$/;
+export const QUERIES = /\/1\/indexes\/\*\/(queries|recommendations)(\?|$)/;
 
 export const test = base.extend({
   /** The body of each search that the page has sent. */
@@ -58,7 +58,7 @@ export async function holdBundle(page) {
   return release;
 }
 
-export const searchBox = (page) => page.getByRole("searchbox");
+export const searchBox = (page) => page.getByRole("search").getByRole("searchbox");
 export const stats = (page) => page.locator(".ais-Stats-text");
 export const hitNames = (page) => page.locator(".ais-Hits-item h3");
 export const checkbox = (page, name) =>

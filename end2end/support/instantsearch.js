@@ -1,6 +1,7 @@
 import * as connectors from "instantsearch.js/es/connectors/index.js";
 import instantsearch from "instantsearch.js/es/index.js";
 import history from "instantsearch.js/es/lib/routers/history.js";
+import { index } from "instantsearch.js/es/widgets/index.js";
 import { simple, singleIndex } from "instantsearch.js/es/lib/stateMappings/index.js";
 
 const INDEX = "products";
@@ -19,13 +20,14 @@ const ARGUMENTS = {
 };
 
 /** The real library without a browser, from a query string. */
-export async function startInstantSearch({ mapping, widgets, url }) {
+export async function startInstantSearch({ mapping, scopes, widgets, url }) {
   let requests;
   const respond = ({ params }) => ({
     hits: [],
     nbHits: 500,
     nbPages: 25,
     page: params.page ?? 0,
+    hitsPerPage: 20,
     facets: Object.fromEntries([params.facets ?? []].flat().map((name) => [name, { 1: 1 }])),
     facets_stats: { price: { min: -1000, max: 1000 } },
   });
@@ -48,24 +50,35 @@ export async function startInstantSearch({ mapping, widgets, url }) {
     future: { preserveSharedStateOnUnmount: true },
   });
   const drawn = [];
-  search.addWidgets(
-    widgets.map(({ type, ...options }, at) => {
-      const connect = connectors[`connect${type[0].toUpperCase()}${type.slice(1)}`];
-      return connect((state) => (drawn[at] = state))(options);
-    }),
+  const made = widgets.map(({ type, scope = INDEX, tracked = [], ...options }, at) => {
+    const connect = connectors[`connect${type[0].toUpperCase()}${type.slice(1)}`];
+    const trackedFilters = Object.fromEntries(tracked.map((name) => [name, (values) => values]));
+    return {
+      scope,
+      widget: connect((state) => (drawn[at] = state))({ ...options, trackedFilters }),
+    };
+  });
+  const own = (id) => made.filter(({ scope }) => scope === id).map(({ widget }) => widget);
+  const inner = scopes.reduceRight(
+    (inside, id) => [index({ indexName: id }).addWidgets([...own(id), ...inside])],
+    [],
   );
+  search.addWidgets([...own(INDEX), ...inner]);
   search.start();
   await idle();
   return {
     async act({ widget, argument }) {
-      const convert = ARGUMENTS[widgets[widget].type] ?? ((same) => same);
-      drawn[widget].refine(convert(argument, drawn[widget]));
+      const { type } = widgets[widget];
+      const convert = ARGUMENTS[type] ?? ((same) => same);
+      if (type === "infiniteHits") drawn[widget].showMore();
+      else if (type === "geoSearch" && !argument) drawn[widget].clearMapRefinement();
+      else drawn[widget].refine(convert(argument, drawn[widget]));
       await idle();
     },
     snapshot() {
       const state = search.getUiState();
       const url = new URL(search.createURL(state)).search.slice(1);
-      return { state: JSON.parse(JSON.stringify(state[INDEX])), url, requests };
+      return { state: JSON.parse(JSON.stringify(state)), url, requests };
     },
   };
 }

@@ -27,6 +27,8 @@ const VALUES = [
   "it's (x)*!",
 ];
 const NO_ACTION = Symbol();
+/** There, some choices of a number stay on the page. Here, every refinement leaves it. */
+const KEEP_THE_PAGE = ["numericMenu", "range"];
 const LEVELS = ["c.lvl0", "c.lvl1", "c.lvl2"];
 const BANDS = [{}, { end: 5 }, { start: 5, end: 10.5 }, { start: 7, end: 7 }, { start: -3 }];
 
@@ -36,8 +38,25 @@ function catalogue({ below, pick }) {
   const maybe = (number) => pick([undefined, number, number]);
   const items = (values) => values.map((value, at) => ({ value, label: "x", default: at === 0 }));
   return [
-    [{ type: "searchBox" }, () => pick(["", "cap", " red cap ", value()])],
-    [{ type: "pagination" }, () => below(6)],
+    [
+      { type: pick(["searchBox", "searchBox", "autocomplete"]) },
+      () => pick(["", "cap", " red cap ", value()]),
+    ],
+    pick([
+      [{ type: "pagination" }, () => below(6)],
+      [{ type: "pagination" }, () => below(6)],
+      [{ type: "infiniteHits" }, () => null],
+    ]),
+    [{ type: "configure", searchParameters: { optionalWords: ["red"] } }, () => NO_ACTION],
+    [{ type: "queryRules", tracked: ["a.b", "tags"] }, () => NO_ACTION],
+    [
+      { type: "geoSearch" },
+      () =>
+        maybe({
+          northEast: { lat: 5 + below(80), lng: 10.25 },
+          southWest: { lat: -3.5, lng: -below(180) },
+        }),
+    ],
     [{ type: "refinementList", attribute: "brand" }, () => pick([...VALUES, "A > B"])],
     [{ type: "refinementList", attribute: "a.b", limit: 25 }, value],
     [{ type: "refinementList", attribute: "tags", operator: "and" }, value],
@@ -81,10 +100,33 @@ function catalogue({ below, pick }) {
         { type: "clearRefinements" },
         // With nothing to clear, there is no link here.
         (state) =>
-          Object.values(state).some((part) => typeof part === "object") ? null : NO_ACTION,
+          Object.keys(state).some((key) => /^refinementList|enu$|^range|^toggle/.test(key))
+            ? null
+            : NO_ACTION,
       ],
     ]),
   ];
+}
+
+/** The widgets of an inner scope. One of them overrides a list of the scope around it. */
+function inner({ below, pick }, scope) {
+  return [
+    [{ type: "searchBox", scope }, () => pick(["", "hat"])],
+    [{ type: "pagination", scope }, () => below(6)],
+    [{ type: "refinementList", attribute: "brand", scope }, () => pick(VALUES)],
+    [{ type: "refinementList", attribute: `${scope}_topic`, scope }, () => pick(VALUES)],
+  ];
+}
+
+function choose(random) {
+  const isPaging = ([{ type }]) => type === "pagination" || type === "infiniteHits";
+  let chosen = catalogue(random).filter((entry) => isPaging(entry) || random.below(3));
+  if (chosen.some(([{ type }]) => type === "infiniteHits")) {
+    chosen = chosen.filter(([{ type }]) => !KEEP_THE_PAGE.includes(type));
+  }
+  const scopes = random.pick([[], [], ["articles"], ["articles", "notes"]]);
+  for (const scope of scopes) chosen.push(...inner(random, scope).filter(() => random.below(2)));
+  return { chosen, scopes };
 }
 
 const sorted = (items) => items.map((item) => JSON.stringify(item)).sort();
@@ -96,6 +138,8 @@ function meaning(request, at, widgets) {
   const countsValues = widgets.some(({ type }) =>
     /^(refinementList|menu|hierarchicalMenu)$/.test(type),
   );
+  // The backslash before a minus reaches a context too, as an underscore.
+  const contexts = (request.ruleContexts ?? []).map((context) => context.replace("-_-", "--"));
   const hasRating = widgets.some(({ type }) => type === "ratingMenu");
   return {
     indexName: request.indexName,
@@ -109,22 +153,46 @@ function meaning(request, at, widgets) {
     maxValuesPerFacet: countsValues && !hasRating ? request.maxValuesPerFacet : null,
     facetFilters: groups(request.facetFilters),
     numericFilters: groups(request.numericFilters),
+    others: [request.insideBoundingBox, request.optionalWords, contexts],
   };
 }
 
-function comparable({ state, url, requests }, widgets, isTheirs) {
-  const [main, ...counts] = requests.map((request, at) => meaning(request, at, widgets));
+/** One scope's requests: that for its hits, and those for its counts. */
+function ofScope(requests, state, widgets, scope, isTheirs) {
+  const own = widgets.filter((widget) => widget.scope === scope);
+  const [main, ...counts] = requests.map((request, at) => meaning(request, at, own));
   // Once a range or a rating is cleared, InstantSearch goes on sending its request for counts.
   const isCleared = ({ facets }) =>
     (facets === "price" && !state.range) || (facets === "stars" && !state.ratingMenu);
-  const needed = isTheirs ? counts.filter((request) => !isCleared(request)) : counts;
+  // It also counts the facets that a scope only inherits, and as many values as any outer list has.
+  const isShown = (facet) => !scope || own.some(({ attribute }) => attribute === facet);
+  if (isTheirs) main.facets = main.facets.filter(isShown);
+  if (scope) for (const request of [main, ...counts]) request.maxValuesPerFacet = null;
+  const needed = counts.filter(
+    (request) => !isTheirs || (!isCleared(request) && isShown(request.facets)),
+  );
+  return { main, counts: sorted(needed).map((text) => JSON.parse(text)) };
+}
+
+function comparable({ state, url, requests }, { widgets, scopes }, isTheirs) {
   // InstantSearch keeps the backslash of its wire format in the state and the URL.
   const unescaped = (text) => text.replaceAll("\\\\-", "-").replaceAll("%5C-", "-");
+  const all = JSON.parse(unescaped(JSON.stringify(state)));
+  // It copies a Configure widget's parameters into the state, and lists scopes without a choice.
+  for (const [id, own] of Object.entries(isTheirs ? all : {})) {
+    delete own.configure;
+    if (Object.keys(own).length === 0) delete all[id];
+  }
+  const isOf =
+    (scope) =>
+    ({ indexName }) =>
+      indexName.startsWith(scope ?? "products");
   return {
-    state: JSON.parse(unescaped(JSON.stringify(state))),
+    state: all,
     parameters: unescaped(url).split("&").sort(),
-    main,
-    counts: sorted(needed).map((text) => JSON.parse(text)),
+    requests: [undefined, ...scopes].map((scope) =>
+      ofScope(requests.filter(isOf(scope)), all.products ?? {}, widgets, scope, isTheirs),
+    ),
   };
 }
 
@@ -139,21 +207,19 @@ test(`state, URLs and requests agree over ${SEQUENCES} sequences of actions`, as
   const cases = [];
   const expected = [];
   for (let sequence = 0; sequence < SEQUENCES; sequence++) {
-    const chosen = catalogue(random).filter(
-      ({ 0: { type } }) => type === "pagination" || random.below(3),
-    );
+    const { chosen, scopes } = choose(random);
     const widgets = chosen.map(([options]) => options);
-    const one = { mapping: random.pick(["simple", "singleIndex"]), widgets, url: "", actions: [] };
+    const mapping = scopes.length ? "simple" : random.pick(["simple", "singleIndex"]);
+    const one = { mapping, scopes, widgets, url: "", actions: [] };
     const real = await startInstantSearch(one);
     const snapshots = [real.snapshot()];
     while (one.actions.length < 10) {
       const widget = random.below(chosen.length);
-      const action = { widget, argument: chosen[widget][1](snapshots.at(-1).state) };
+      const action = { widget, argument: chosen[widget][1](snapshots.at(-1).state.products) };
       if (action.argument === NO_ACTION) continue;
       one.actions.push(action);
       await real.act(action);
-      // There, some choices of a number stay on the page. Here, every refinement leaves it.
-      if (["numericMenu", "range"].includes(widgets[widget].type)) {
+      if (KEEP_THE_PAGE.includes(widgets[widget].type)) {
         await real.act({
           widget: widgets.findIndex(({ type }) => type === "pagination"),
           argument: 0,
@@ -170,8 +236,8 @@ test(`state, URLs and requests agree over ${SEQUENCES} sequences of actions`, as
     const { widgets, actions } = cases[at];
     expect(snapshots).toHaveLength(expected[at].length);
     for (const [step, snapshot] of snapshots.entries()) {
-      const ours = comparable(snapshot, widgets, false);
-      const theirs = comparable(expected[at][step], widgets, true);
+      const ours = comparable(snapshot, cases[at], false);
+      const theirs = comparable(expected[at][step], cases[at], true);
       if (!isDeepStrictEqual(ours, theirs)) {
         const played = actions
           .slice(0, step)

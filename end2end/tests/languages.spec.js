@@ -28,7 +28,7 @@ test("server and browser write each language alike, under a prefix", async ({
       ${further.map((tag) => `[languages.${tag}]`).join("\n")}`,
   });
   const { url } = await startSite(folder);
-  const text = () => page.locator("#app").textContent();
+  const text = () => page.locator("#app > :not(script)").allTextContents();
 
   for (const [tag, [count, dearest]] of Object.entries(LANGUAGES)) {
     const listing = `/shop/${tag === "en" ? "" : `${tag}/`}search/`;

@@ -166,3 +166,46 @@ test("a 404 is a working page", async ({ page }) => {
   await ui.expectAddress(page, "/search/jerseys/");
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Jerseys");
 });
+
+test("the URL follows an action that comes after Back", async ({ page }) => {
+  await ui.open(page, "/search/");
+  await ui.checkbox(page, "Black").click();
+  await page.goBack();
+  await ui.expectAddress(page, "/search/");
+  await ui.checkbox(page, "Black").click();
+  await ui.expectAddress(page, "/search/?color=Black");
+});
+
+test("hits, counts and the total change in one step", async ({ page }) => {
+  await ui.open(page, "/search/");
+  const seen = await page.evaluateHandle(() => {
+    const parts = [".ais-Hits", ".ais-HierarchicalMenu", ".ais-Stats"];
+    const read = () => parts.map((part) => document.querySelector(part).textContent);
+    const [before, frames] = [read(), new Set()];
+    const look = () => {
+      frames.add(
+        read()
+          .map((text, at) => text !== before[at])
+          .join(),
+      );
+      requestAnimationFrame(look);
+    };
+    look();
+    return frames;
+  });
+  await ui.checkbox(page, "Red").click();
+  await expect
+    .poll(() => seen.evaluate((frames) => [...frames]))
+    .toEqual(["false,false,false", "true,true,true"]);
+});
+
+test("what changes no request sends none", async ({ page, searches }) => {
+  await ui.open(page, "/search/?query=jersey");
+  await page.getByRole("group", { name: "Brand" }).getByText("Show more").click();
+  await page.setViewportSize({ width: 390, height: 800 });
+  await ui.searchBox(page).press("Enter");
+  await page.evaluate(() => (location.hash = "results"));
+  await page.goBack();
+  await ui.settled(page);
+  expect(searches).toEqual([]);
+});

@@ -1,4 +1,4 @@
-//! Compiles `frontend` to wasm with a cargo of its own, and generates its JavaScript bindings.
+//! Compiles a package to wasm with a cargo of its own, and generates its JavaScript bindings.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -8,7 +8,6 @@ use crate::Fallible;
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const PROFILE: &str = "wasm-release";
-const CRATE: &str = "facetry_frontend";
 
 /// Settings of the user's that the inner cargo needs too. The rest describe the outer build.
 const KEPT_VARIABLES: [&str; 6] =
@@ -23,14 +22,14 @@ or, on Debian where that cannot be downloaded, with
     apt-get update && apt-get install -y --no-install-recommends rustc-web cargo-web rust-web-src";
 
 /// The wasm module, and the JavaScript module that loads it.
-pub(crate) fn build(workspace: &Path, out: &Path) -> Fallible<(Vec<u8>, String)> {
+pub(crate) fn build(workspace: &Path, out: &Path, package: &str) -> Fallible<(Vec<u8>, String)> {
     // Beside the outer profiles, so that debug, release and check builds share one bundle.
     let target_dir = out.ancestors().nth(4).unwrap_or(out).join("frontend");
     let mut cargo = cargo()?;
     cargo.args([
         "--locked",
         "--package",
-        "facetry-frontend",
+        package,
         "--target",
         TARGET,
         "--profile",
@@ -40,7 +39,8 @@ pub(crate) fn build(workspace: &Path, out: &Path) -> Fallible<(Vec<u8>, String)>
     if !cargo.arg(&target_dir).current_dir(workspace).status()?.success() {
         return Err("the wasm bundle did not compile; the reason is above".into());
     }
-    let module = target_dir.join(TARGET).join(PROFILE).join(CRATE).with_extension("wasm");
+    let name = package.replace('-', "_");
+    let module = target_dir.join(TARGET).join(PROFILE).join(&name).with_extension("wasm");
     let generated = out.join("bindings");
     wasm_bindgen_cli_support::Bindgen::new()
         .input_path(module)
@@ -49,8 +49,8 @@ pub(crate) fn build(workspace: &Path, out: &Path) -> Fallible<(Vec<u8>, String)>
         .remove_name_section(true)
         .remove_producers_section(true)
         .generate(&generated)?;
-    let wasm = fs::read(generated.join(format!("{CRATE}_bg.wasm")))?;
-    Ok((wasm, fs::read_to_string(generated.join(format!("{CRATE}.js")))?))
+    let wasm = fs::read(generated.join(format!("{name}_bg.wasm")))?;
+    Ok((wasm, fs::read_to_string(generated.join(format!("{name}.js")))?))
 }
 
 fn sysroot(rustc: &str) -> Option<PathBuf> {

@@ -27,7 +27,7 @@ fn build() -> Fallible<()> {
     for source in SOURCES {
         println!("cargo::rerun-if-changed={}", workspace.join(source).display());
     }
-    let (wasm, bindings) = bundle::build(&workspace, &out)?;
+    let (wasm, bindings) = bundle::build(&workspace, &out, "facetry-frontend")?;
 
     let mut code = String::new();
     let wasm_name = embed(&mut code, &out, "WASM", "wasm", &wasm)?;

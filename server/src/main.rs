@@ -11,6 +11,7 @@ mod project;
 mod reload;
 mod robots;
 mod seo;
+mod signals;
 #[cfg(test)]
 mod tests;
 mod text;

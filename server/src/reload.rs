@@ -9,7 +9,7 @@ use anyhow::Result;
 use crate::http::App;
 use crate::project::{Overrides, Project};
 use crate::text::counted;
-use crate::website::{Setup, Website};
+use crate::website::Website;
 
 /// Polling works on every kind of file system, and for a file that is replaced by another.
 pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(500);
@@ -59,12 +59,7 @@ impl Loader {
     pub(crate) fn load(&mut self, project: Arc<Project>) -> Result<String> {
         self.files = project.inputs();
         self.read = self.stamps();
-        let setup = Setup {
-            is_cached: self.is_cached,
-            metrics: Arc::clone(&self.app.metrics),
-            ..Setup::default()
-        };
-        let website = Website::load(project, setup)?;
+        let website = Website::load(project, self.app.setup(self.is_cached))?;
         let records = counted(website.editions[0].directory.listings[0].count, "record", "records");
         self.app.serve(website);
         Ok(records)

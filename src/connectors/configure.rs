@@ -1,5 +1,7 @@
-use super::Connector;
-use crate::search::{FacetFilter, NumericFilter};
+use serde_json::Value;
+
+use super::{Connector, OptionError};
+use crate::search::{FacetFilter, PAGING_LIMIT, SearchRequest};
 use crate::{IndexState, Parameters};
 
 /// Sets search parameters that the visitor does not choose. They stay out of the URL.
@@ -10,7 +12,7 @@ pub struct Configure {
     highlight: Option<Vec<String>>,
     snippets: Vec<(String, u32)>,
     facet_filters: Vec<Vec<FacetFilter>>,
-    numeric_filters: Vec<Vec<NumericFilter>>,
+    by_name: Vec<(&'static str, Value)>,
 }
 
 impl Configure {
@@ -54,17 +56,38 @@ impl Configure {
         self
     }
 
-    /// Keeps only the records that pass this filter.
+    /// Sets any parameter by Algolia's name for it, such as `numericFilters` or `aroundLatLng`.
     #[must_use]
-    pub fn with_numeric_filter(mut self, filter: NumericFilter) -> Self {
-        self.numeric_filters.push(vec![filter]);
+    pub fn with_parameter(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.by_name.push((name, value.into()));
         self
     }
 }
 
 impl Connector for Configure {
-    fn apply(&self, _state: &IndexState, parameters: &mut Parameters) {
+    fn check(&self) -> Result<(), OptionError> {
+        let is_reachable = self.hits_per_page.is_none_or(|hits| hits <= PAGING_LIMIT);
+        OptionError::unless(is_reachable, "Configure", "hits_per_page", "must be at most 1000")?;
+        let mut request = SearchRequest::new("");
+        self.by_name.iter().try_for_each(|(name, value)| {
+            OptionError::unless(
+                request.set(name, value).is_ok(),
+                "Configure",
+                name,
+                "must have a value that Algolia's protocol allows",
+            )
+        })
+    }
+
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
         let request = parameters.request();
+        let from_state = state.configure.iter().map(|(name, value)| (name.as_str(), value));
+        for (name, value) in
+            from_state.chain(self.by_name.iter().map(|(name, value)| (*name, value)))
+        {
+            // Malformed state counts as absent, and `check` has seen the rest.
+            _ = request.set(name, value);
+        }
         request.hits_per_page = self.hits_per_page.unwrap_or(request.hits_per_page);
         if self.retrieve.is_some() {
             request.attributes_to_retrieve.clone_from(&self.retrieve);
@@ -74,6 +97,5 @@ impl Connector for Configure {
         }
         request.attributes_to_snippet.extend_from_slice(&self.snippets);
         request.facet_filters.extend_from_slice(&self.facet_filters);
-        request.numeric_filters.extend_from_slice(&self.numeric_filters);
     }
 }

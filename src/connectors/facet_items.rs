@@ -4,19 +4,28 @@ use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
+use crate::search::MarkedText;
 use crate::{Results, number};
 
 /// A facet value to offer.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FacetItem {
     /// The value.
     pub value: String,
+    /// What the visitor reads: the value, unless a transform has changed it.
+    pub label: MarkedText,
     /// How many records have it. Where a record needs only one of the chosen values, this leaves
     /// out the facet's own filter.
     pub count: u64,
     /// Whether it is chosen.
     pub is_refined: bool,
+}
+
+impl FacetItem {
+    pub(super) fn new(value: &str, count: u64, is_refined: bool) -> Self {
+        Self { value: value.to_owned(), label: value.into(), count, is_refined }
+    }
 }
 
 /// The order of the values that are offered. Choosing a value never moves it.
@@ -65,10 +74,7 @@ pub(super) fn offered(
     let found = results.facet_values(attribute);
     let mut add = |value: &String, count: u64| {
         let at = items.partition_point(|other| order.compare(&other.value, value).is_le());
-        items.insert(
-            at,
-            FacetItem { value: value.clone(), count, is_refined: chosen.contains(value) },
-        );
+        items.insert(at, FacetItem::new(value, count, chosen.contains(value)));
     };
     for (rank, (value, count)) in found.iter().enumerate() {
         if chosen.contains(value) || (rank < limit as usize && *count > 0 && !value.is_empty()) {

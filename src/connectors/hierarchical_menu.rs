@@ -1,5 +1,5 @@
 use super::facet_items::by_name;
-use super::{Connector, Slot};
+use super::{Connector, OptionError, Slot};
 use crate::{IndexState, LEVEL_SEPARATOR, Parameters, Refinement, Results};
 
 /// Filters on one node of a tree. Each level is an attribute, with values such as `A > B`.
@@ -95,6 +95,12 @@ impl HierarchicalMenu {
 }
 
 impl Connector for HierarchicalMenu {
+    fn check(&self) -> Result<(), OptionError> {
+        let lacks_name = self.levels.is_empty() || self.levels.iter().any(String::is_empty);
+        OptionError::if_empty(lacks_name, "HierarchicalMenu", "attributes")?;
+        OptionError::unless_count(self.limit, "HierarchicalMenu", "limit")
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         self.levels.first().map(|top| Slot::Path(top))
     }

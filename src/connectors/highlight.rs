@@ -1,16 +1,11 @@
-use serde_json::Value;
-
-use crate::number;
-use crate::search::{Highlight, Hit, MarkedText, field};
+use crate::search::{Highlight, Hit, MarkedText, field_texts};
 
 /// An attribute of a hit with the query's matches marked. A list is joined by commas.
 ///
 /// Where the search returned no highlight, this is the attribute with nothing marked.
 pub fn highlight(hit: &Hit, attribute: &str) -> MarkedText {
     joined(&hit.highlights, attribute).unwrap_or_else(|| {
-        let mut text = MarkedText::default();
-        text.push(&field(&hit.record, attribute).map(plain).unwrap_or_default(), false);
-        text
+        field_texts(&hit.record, attribute).collect::<Vec<_>>().join(", ").as_str().into()
     })
 }
 
@@ -27,14 +22,4 @@ fn joined(highlights: &[Highlight], attribute: &str) -> Option<MarkedText> {
         text.segments().for_each(|(part, marked)| joined.push(part, marked));
     }
     Some(joined)
-}
-
-fn plain(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(", "),
-        Value::Number(value) => value.as_f64().map(number::format).unwrap_or_default(),
-        Value::Bool(value) => value.to_string(),
-        Value::Null | Value::Object(_) => String::new(),
-    }
 }

@@ -1,4 +1,4 @@
-use super::{Connector, Slot};
+use super::{Connector, OptionError, Slot};
 use crate::{IndexState, Parameters};
 
 /// Chooses how many hits a page has.
@@ -11,7 +11,7 @@ pub struct HitsPerPage {
 impl HitsPerPage {
     /// Offers a default size, and others.
     pub fn new(default: u32, mut others: Vec<u32>) -> Self {
-        others.retain(|size| *size != default && *size > 0);
+        others.retain(|size| *size != default);
         Self { default, others }
     }
 
@@ -38,6 +38,13 @@ impl HitsPerPage {
 }
 
 impl Connector for HitsPerPage {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::unless_count(self.default, "HitsPerPage", "default")?;
+        self.others
+            .iter()
+            .try_for_each(|size| OptionError::unless_count(*size, "HitsPerPage", "others"))
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::HitsPerPage(&self.others))
     }

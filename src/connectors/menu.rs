@@ -1,4 +1,4 @@
-use super::{Connector, FacetItem, FacetOrder, Operator, Slot, facet_items};
+use super::{Connector, FacetItem, FacetOrder, Operator, OptionError, Slot, facet_items};
 use crate::{IndexState, Parameters, Refinement, Results};
 
 /// Filters on one of a facet's values.
@@ -47,6 +47,11 @@ impl Menu {
 }
 
 impl Connector for Menu {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::if_empty(self.attribute.is_empty(), "Menu", "attribute")?;
+        OptionError::unless_count(self.limit, "Menu", "limit")
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::Value(&self.attribute))
     }

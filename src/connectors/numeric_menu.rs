@@ -1,4 +1,4 @@
-use super::{Connector, Slot};
+use super::{Connector, OptionError, Slot};
 use crate::{IndexState, Parameters, Range, Refinement};
 
 /// Filters on one of some fixed ranges of a number, such as "Under 50".
@@ -53,6 +53,11 @@ impl NumericMenu {
 }
 
 impl Connector for NumericMenu {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::if_empty(self.attribute.is_empty(), "NumericMenu", "attribute")?;
+        OptionError::if_empty(self.bands.is_empty(), "NumericMenu", "items")
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::Band(&self.attribute))
     }

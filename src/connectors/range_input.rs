@@ -1,4 +1,4 @@
-use super::{Connector, Slot};
+use super::{Connector, OptionError, Slot};
 use crate::{IndexState, Parameters, Range, Refinement, Results};
 
 /// Filters on a lower and an upper bound.
@@ -49,6 +49,10 @@ impl RangeInput {
 }
 
 impl Connector for RangeInput {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::if_empty(self.attribute.is_empty(), "RangeInput", "attribute")
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::Range(&self.attribute))
     }

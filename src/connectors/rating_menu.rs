@@ -1,4 +1,4 @@
-use super::{Connector, Slot};
+use super::{Connector, OptionError, Slot};
 use crate::{IndexState, Parameters, Range, Refinement, Results, number};
 
 /// Counts are sums over the distinct ratings. This many covers five stars with two decimals.
@@ -67,6 +67,16 @@ impl RatingMenu {
 }
 
 impl Connector for RatingMenu {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::if_empty(self.attribute.is_empty(), "RatingMenu", "attribute")?;
+        OptionError::unless(
+            (2..=100).contains(&self.max),
+            "RatingMenu",
+            "max",
+            "must be from 2 to 100",
+        )
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::Rating(&self.attribute))
     }

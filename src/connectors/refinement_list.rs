@@ -1,4 +1,5 @@
-use super::{Connector, FacetItem, FacetOrder, Slot, facet_items};
+use super::{Connector, FacetItem, FacetOrder, OptionError, Slot, facet_items};
+use crate::search::FacetHit;
 use crate::{IndexState, Parameters, Refinement, Results};
 
 /// Filters on any number of a facet's values.
@@ -64,6 +65,24 @@ impl RefinementList {
         )
     }
 
+    /// The values to draw for what a [search in them](crate::Scope::facet_search) found.
+    pub fn render_found(&self, state: &IndexState, found: &[FacetHit]) -> Vec<FacetItem> {
+        let item = |hit: &FacetHit| FacetItem {
+            label: hit.marked.clone(),
+            ..FacetItem::new(
+                &hit.value,
+                hit.count,
+                state.values(&self.attribute).contains(&hit.value),
+            )
+        };
+        found.iter().map(item).collect()
+    }
+
+    /// The facet's attribute.
+    pub fn attribute(&self) -> &str {
+        &self.attribute
+    }
+
     /// The state after ticking or unticking a value.
     pub fn toggle(&self, state: &IndexState, value: &str) -> IndexState {
         let chosen = state.values(&self.attribute);
@@ -77,6 +96,11 @@ impl RefinementList {
 }
 
 impl Connector for RefinementList {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::if_empty(self.attribute.is_empty(), "RefinementList", "attribute")?;
+        OptionError::unless_count(self.limit, "RefinementList", "limit")
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::Values(&self.attribute))
     }

@@ -1,4 +1,4 @@
-use super::{Connector, Slot};
+use super::{Connector, OptionError, Slot};
 use crate::{IndexState, Parameters};
 
 /// Chooses the order of the hits, by choosing one of an index's sorted variants.
@@ -52,6 +52,10 @@ impl SortBy {
 }
 
 impl Connector for SortBy {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::if_empty(self.indices.is_empty(), "SortBy", "items")
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::Sort(&self.indices))
     }

@@ -1,4 +1,4 @@
-use super::{Connector, FacetItem, Operator, Slot};
+use super::{Connector, FacetItem, Operator, OptionError, Slot};
 use crate::{IndexState, Parameters, Refinement, Results};
 
 /// Switches a filter on one facet value on and off.
@@ -36,11 +36,7 @@ impl ToggleRefinement {
     /// The switch to draw, with the number of records that it keeps.
     pub fn render(&self, state: &IndexState, results: &Results) -> FacetItem {
         let count = results.facet(&self.attribute).and_then(|facet| facet.count(&self.on));
-        FacetItem {
-            value: self.on.clone(),
-            count: count.unwrap_or(0),
-            is_refined: self.is_on(state),
-        }
+        FacetItem::new(&self.on, count.unwrap_or(0), self.is_on(state))
     }
 
     /// The state after flipping the switch.
@@ -54,6 +50,10 @@ impl ToggleRefinement {
 }
 
 impl Connector for ToggleRefinement {
+    fn check(&self) -> Result<(), OptionError> {
+        OptionError::if_empty(self.attribute.is_empty(), "ToggleRefinement", "attribute")
+    }
+
     fn slot(&self) -> Option<Slot<'_>> {
         Some(Slot::Toggle(&self.attribute))
     }

@@ -1,10 +1,11 @@
-use serde::{Deserialize, Serialize};
-
-use super::{MAX_VALUES, RouteState, encode_segment, slug, write_query};
-use crate::connectors::{Connector, Slot};
+use super::{
+    MAX_VALUES, QueryMapping, RouteState, StateMapping, encode_segment, nested, slug,
+    with_parameters,
+};
+use crate::connectors::Slot;
 use crate::number::parse_count;
 use crate::state::sorted;
-use crate::{IndexState, Range, Refinement, number};
+use crate::{IndexState, Range, Refinement, Scope, UiState};
 
 const QUERY: &str = "query";
 const PAGE: &str = "page";
@@ -14,26 +15,43 @@ const PER_PAGE: &str = "per_page";
 const PAGE_SEGMENT: &str = "page_";
 /// Goes before an attribute whose name could be taken for another parameter.
 const ATTRIBUTE_PREFIX: &str = "f.";
-/// A form cannot join two inputs into `price=20:80`, so it sends `price.min` and `price.max`.
-const BOUND_SUFFIXES: [&str; 2] = [".min", ".max"];
 
 /// Puts the category in the path, and the rest of the state in the query string, in one order:
 /// `/search/jerseys/?query=legion&page=2&color=Black&price=20:80&sort=price_asc`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+///
+/// Further scopes follow as InstantSearch spells them: `&articles[page]=2`.
+///
+/// ```
+/// use facetry::Scope;
+/// use facetry::connectors::HierarchicalMenu;
+/// use facetry::routing::{PathMapping, RouteState, StateMapping};
+///
+/// let mapping = PathMapping::new("/search/", "products")
+///     .with_category("lvl0")
+///     .with_known_categories([vec!["Crème Tops".to_owned()]]);
+/// let widgets = Scope::new("products").with(HierarchicalMenu::new(vec!["lvl0".into()]));
+/// let read = |url| mapping.read(&RouteState::parse(url), &widgets);
+///
+/// assert_eq!(read("/search/creme-tops/").unwrap().index("products").path("lvl0"), ["Crème Tops"]);
+/// assert_eq!(read("/search/hats/"), None);
+/// ```
+#[derive(Clone, Debug, PartialEq)]
 pub struct PathMapping {
     base: String,
     index: String,
     category: Option<String>,
+    known_categories: Vec<Vec<String>>,
     has_page_in_path: bool,
 }
 
 impl PathMapping {
-    /// Maps the state of an index to URLs under `base`, an encoded path that ends in `/`.
+    /// Maps the state of an index to URLs under `base`, an encoded path that starts with `/`.
     pub fn new(base: &str, index: &str) -> Self {
         Self {
             base: base.to_owned(),
             index: index.to_owned(),
             category: None,
+            known_categories: Vec::new(),
             has_page_in_path: false,
         }
     }
@@ -42,6 +60,16 @@ impl PathMapping {
     #[must_use]
     pub fn with_category(mut self, attribute: &str) -> Self {
         self.category = Some(attribute.to_owned());
+        self
+    }
+
+    /// Adds categories whose paths can be read, each as its names from the top down.
+    ///
+    /// A slug cannot be turned back into a name. A server needs every category that it serves, and a
+    /// browser only that of the page: it remembers the others as it goes to them.
+    #[must_use]
+    pub fn with_known_categories(mut self, all: impl IntoIterator<Item = Vec<String>>) -> Self {
+        self.known_categories.extend(all);
         self
     }
 
@@ -57,63 +85,59 @@ impl PathMapping {
         parse_count(segment.strip_prefix(PAGE_SEGMENT)?)
     }
 
-    fn puts_page_in_path(&self, state: &IndexState) -> bool {
-        self.has_page_in_path && state.page() > 1 && self.is_indexable(state)
+    /// The URL at which only the mapping's own index has a choice.
+    pub fn url_of(&self, state: &IndexState) -> String {
+        let has_page_in_path = self.has_page_in_path && state.page() > 1 && self.is_plain(state);
+        let mut path = self.base.clone();
+        for name in self.category.as_deref().map_or(&[][..], |attribute| state.path(attribute)) {
+            path = with_segment(&path, &encode_segment(&slug(name)));
+        }
+        if has_page_in_path {
+            return with_segment(&path, &[PAGE_SEGMENT, &state.page().to_string()].concat());
+        }
+        with_parameters(path, &self.parameters(state))
     }
 
-    /// The index that is searched when no sort is chosen.
-    pub fn index(&self) -> &str {
-        &self.index
+    /// Whether a route says `page=1`, or comes from a range form, and so has a better spelling.
+    pub fn is_misspelled(&self, route: &RouteState, widgets: &Scope) -> bool {
+        let is_form_bound = |slot: Slot<'_>| {
+            let mut ranges =
+                route.parameters.iter().filter_map(|(name, _)| RouteState::range_of_bound(name));
+            matches!(slot, Slot::Range(own) if ranges.any(|name| name == parameter_name(own)))
+        };
+        let page = route.values(PAGE).next();
+        page.is_some_and(|text| {
+            parse_count(text).is_some_and(|page| page == 1 || text.starts_with('0'))
+        }) || widgets.slots().any(is_form_bound)
     }
 
     fn is_in_path(&self, attribute: &str) -> bool {
         self.category.as_deref() == Some(attribute)
     }
 
-    /// The names of the category that is in the path.
-    pub fn category<'a>(&self, state: &'a IndexState) -> &'a [String] {
-        self.category.as_deref().map_or(&[], |attribute| state.path(attribute))
+    /// Whether a state chooses no more than a category and a page.
+    fn is_plain(&self, state: &IndexState) -> bool {
+        state.query().is_empty()
+            && state.sort_by().is_none()
+            && state.hits_per_page().is_none()
+            && state.custom.is_empty()
+            && state.refinements().all(|(attribute, _)| self.is_in_path(attribute))
     }
 
-    /// The one URL of a state.
-    pub fn url(&self, state: &IndexState) -> String {
-        self.url_with(state, Vec::new())
+    /// What a URL calls a sorted index: `price_asc` for `products_price_asc`.
+    fn sort_name<'a>(&self, index: &'a str) -> &'a str {
+        let rest = index.strip_prefix(self.index.as_str()).and_then(|rest| rest.strip_prefix('_'));
+        rest.unwrap_or(index)
     }
 
-    /// The URL of a state, followed by [foreign parameters](Self::foreign_parameters).
-    pub fn url_with(&self, state: &IndexState, foreign: Vec<(String, String)>) -> String {
-        let mut parameters = self.parameters(state);
-        parameters.extend(foreign);
-        let query = write_query(&parameters);
-        let mut url = self.path(state);
-        if !query.is_empty() {
-            url.push('?');
-        }
-        url + &query
-    }
-
-    /// The path of a state's URL.
-    pub fn path(&self, state: &IndexState) -> String {
-        let mut path = self.base.clone();
-        for name in self.category(state) {
-            path.push_str(&encode_segment(&slug(name)));
-            path.push('/');
-        }
-        if self.puts_page_in_path(state) {
-            path.extend([PAGE_SEGMENT, &state.page().to_string(), "/"]);
-        }
-        path
-    }
-
-    /// The query string of a state's URL, as names and values.
-    pub fn parameters(&self, state: &IndexState) -> Vec<(String, String)> {
+    fn parameters(&self, state: &IndexState) -> Vec<(String, String)> {
         let mut parameters = Vec::new();
         let mut add =
             |name: &str, value: &str| parameters.push((name.to_owned(), value.to_owned()));
         if !state.query().is_empty() {
             add(QUERY, state.query());
         }
-        if state.page() > 1 && !self.puts_page_in_path(state) {
+        if state.page() > 1 {
             add(PAGE, &state.page().to_string());
         }
         for (attribute, refinement) in
@@ -137,147 +161,108 @@ impl PathMapping {
         if let Some(size) = state.hits_per_page() {
             add(PER_PAGE, &size.to_string());
         }
+        for (key, value) in &state.custom {
+            nested::write(&parameter_name(key), value, &mut parameters);
+        }
         parameters
     }
 
-    /// Whether a state chooses no more than a category and a page. Only such pages are indexed.
-    pub fn is_indexable(&self, state: &IndexState) -> bool {
-        state.query().is_empty()
-            && state.sort_by().is_none()
-            && state.hits_per_page().is_none()
-            && state.refinements().all(|(attribute, _)| self.is_in_path(attribute))
-    }
-
-    /// The name that a form gives the query.
-    pub fn query_field(&self) -> &'static str {
-        QUERY
-    }
-
-    /// The name that a form gives the sort.
-    pub fn sort_field(&self) -> &'static str {
-        SORT
-    }
-
-    /// The name that a form gives the size of a page.
-    pub fn hits_per_page_field(&self) -> &'static str {
-        PER_PAGE
-    }
-
-    /// The name that a form gives an attribute's value.
-    pub fn attribute_field(&self, attribute: &str) -> String {
-        parameter_name(attribute)
-    }
-
-    /// The names that a form gives the lower and upper bound of a range.
-    pub fn range_fields(&self, attribute: &str) -> [String; 2] {
-        BOUND_SUFFIXES.map(|suffix| parameter_name(attribute) + suffix)
-    }
-
-    /// What a URL calls a sorted index: `price_asc` for `products_price_asc`. The default is empty.
-    pub fn sort_name<'a>(&self, index: &'a str) -> &'a str {
-        match index.strip_prefix(self.index.as_str()) {
-            Some("") => "",
-            rest => rest.and_then(|rest| rest.strip_prefix('_')).unwrap_or(index),
+    /// The category and the page that a path names.
+    fn read_path(&self, segments: &[String]) -> Option<IndexState> {
+        let mut slugs = segments.strip_prefix(RouteState::parse(&self.base).segments.as_slice())?;
+        let page = slugs.last().and_then(|last| Self::page_of_segment(last));
+        let page = page.filter(|_| self.has_page_in_path);
+        if page.is_some() {
+            slugs = &slugs[..slugs.len() - 1];
         }
-    }
-
-    /// Reads the state that the widgets understand. Anything malformed counts as absent.
-    ///
-    /// A slug cannot be turned back into a name, so the caller looks the path up and passes the
-    /// names of its `category`.
-    pub fn read<'a>(
-        &self,
-        route: &RouteState,
-        category: Vec<String>,
-        widgets: impl IntoIterator<Item = &'a dyn Connector>,
-    ) -> IndexState {
         let mut state = IndexState::default();
-        if let Some(attribute) = &self.category {
-            state = state.with_refinement(attribute, Refinement::Path(category));
+        if !slugs.is_empty() {
+            let is_it = |names: &&Vec<String>| {
+                names.len() == slugs.len()
+                    && names.iter().zip(slugs).all(|(name, own)| slug(name) == *own)
+            };
+            let names = self.known_categories.iter().find(is_it)?.clone();
+            state = state.with_refinement(self.category.as_ref()?, Refinement::Path(names));
         }
-        let mut page = 1;
-        for slot in widgets.into_iter().filter_map(Connector::slot) {
-            match slot {
-                Slot::Query => {
-                    state = state.with_query(route.values(QUERY).next().unwrap_or_default())
-                }
-                Slot::Page => page = route.values(PAGE).next().and_then(parse_count).unwrap_or(1),
-                Slot::Sort(indices) => {
-                    let name = route.values(SORT).next().filter(|name| !name.is_empty());
-                    let index = indices.iter().find(|index| Some(self.sort_name(index)) == name);
-                    state = state.with_sort_by(index.map(String::as_str));
-                }
-                Slot::HitsPerPage(sizes) => {
-                    let size = route.values(PER_PAGE).next().and_then(parse_count);
-                    state = state.with_hits_per_page(size.filter(|size| sizes.contains(size)));
-                }
-                _ => {
-                    if let Some((attribute, refinement)) = self.read_refinement(route, &slot)
-                        && state.refinement(attribute).is_none()
-                    {
-                        state = state.with_refinement(attribute, refinement);
-                    }
-                }
+        Some(state.with_page(page.unwrap_or(1)))
+    }
+
+    /// What a route holds for one widget.
+    fn read_slot(&self, route: &RouteState, slot: Slot<'_>) -> Option<IndexState> {
+        let state = IndexState::default();
+        let count = |name| route.values(name).next().and_then(parse_count);
+        Some(match slot {
+            Slot::Query => state.with_query(route.values(QUERY).next()?),
+            Slot::Page => state.with_page(count(PAGE)?),
+            Slot::HitsPerPage(_) => state.with_hits_per_page(count(PER_PAGE)),
+            Slot::Sort(indices) => {
+                let name = route.values(SORT).next()?;
+                let index = indices.iter().skip(1).find(|index| self.sort_name(index) == name)?;
+                state.with_sort_by(Some(index))
             }
+            Slot::Custom(key) => state.with_custom(key, nested::read(route, &parameter_name(key))),
+            _ => {
+                let attribute = slot.attribute().filter(|attribute| !self.is_in_path(attribute))?;
+                let name = parameter_name(attribute);
+                let values = route.values(&name).take(MAX_VALUES).collect::<Vec<_>>();
+                state.with_refinement(attribute, refinement(slot, &values)?)
+            }
+        })
+    }
+}
+
+fn with_segment(path: &str, segment: &str) -> String {
+    [path.trim_end_matches('/'), "/", segment, "/"].concat()
+}
+
+fn refinement(slot: Slot<'_>, values: &[&str]) -> Option<Refinement> {
+    let (first, all) = (*values.first()?, || values.iter().copied().map(str::to_owned).collect());
+    Some(match slot {
+        Slot::Values(_) => Refinement::Values(all()),
+        Slot::Path(_) => Refinement::Path(all()),
+        Slot::Value(_) => Refinement::Value(first.to_owned()),
+        Slot::Band(_) => Refinement::Band(Range::parse(first)?),
+        Slot::Rating(_) => Refinement::Rating(parse_count(first)?),
+        Slot::Toggle(_) => values.contains(&"true").then_some(Refinement::Toggle)?,
+        _ => Refinement::Range(values.iter().copied().find_map(Range::parse)?),
+    })
+}
+
+impl StateMapping for PathMapping {
+    fn url(&self, state: &UiState) -> String {
+        let url = self.url_of(state.index(&self.index));
+        if state.indices().all(|(id, _)| id == self.index) {
+            return url;
         }
-        state.with_page(page)
+        let others = state.clone().with_index(&self.index, IndexState::default());
+        with_parameters(url, &QueryMapping::simple().parameters(&others))
     }
 
-    fn read_refinement<'a>(
-        &self,
-        route: &RouteState,
-        slot: &Slot<'a>,
-    ) -> Option<(&'a str, Refinement)> {
-        let attribute = slot.attribute().filter(|attribute| !self.is_in_path(attribute))?;
-        let name = parameter_name(attribute);
-        let mut values = route.values(&name).take(MAX_VALUES);
-        let refinement = match slot {
-            Slot::Values(_) => Refinement::Values(values.map(str::to_owned).collect()),
-            Slot::Path(_) => Refinement::Path(values.map(str::to_owned).collect()),
-            Slot::Value(_) => Refinement::Value(values.next()?.to_owned()),
-            Slot::Band(_) => Refinement::Band(Range::parse(values.next()?)?),
-            Slot::Rating(_) => Refinement::Rating(parse_count(values.next()?)?),
-            Slot::Toggle(_) => values.any(|value| value == "true").then_some(Refinement::Toggle)?,
-            _ => Refinement::Range(values.next().and_then(Range::parse).unwrap_or_else(|| {
-                let [min, max] = self
-                    .range_fields(attribute)
-                    .map(|name| route.values(&name).next().and_then(number::parse));
-                Range::new(min, max)
-            })),
-        };
-        Some((attribute, refinement))
+    fn read(&self, route: &RouteState, widgets: &Scope) -> Option<UiState> {
+        let mut own = self.read_path(&route.segments)?;
+        let route = route.clone().with_joined_bounds();
+        for slot in widgets.find(&self.index).into_iter().flat_map(Scope::slots) {
+            own = own.or_slot_of(slot, &self.read_slot(&route, slot).unwrap_or_default());
+        }
+        Some(QueryMapping::simple().read(&route, widgets)?.with_index(&self.index, own))
     }
 
-    /// The parameters of a route that no widget reads, such as `utm_source`.
-    pub fn foreign_parameters<'a>(
-        &self,
-        route: &RouteState,
-        widgets: impl IntoIterator<Item = &'a dyn Connector>,
-    ) -> Vec<(String, String)> {
+    fn is_indexable(&self, state: &UiState) -> bool {
+        state.indices().all(|(id, state)| id == self.index && self.is_plain(state))
+    }
+
+    fn foreign_parameters(&self, route: &RouteState, widgets: &Scope) -> Vec<(String, String)> {
         let mut own = [QUERY, PAGE, SORT, PER_PAGE].map(str::to_owned).to_vec();
-        for attribute in widgets.into_iter().filter_map(|widget| widget.slot()?.attribute()) {
-            own.push(parameter_name(attribute));
-            own.extend(self.range_fields(attribute));
+        for slot in widgets.find(&self.index).into_iter().flat_map(Scope::slots) {
+            let key = if let Slot::Custom(key) = slot { Some(key) } else { slot.attribute() };
+            own.extend(key.map(parameter_name));
         }
-        route.parameters.iter().filter(|(name, _)| !own.contains(name)).cloned().collect()
-    }
-
-    /// Whether a route says `page=1`, or comes from a range form, and so has a better spelling.
-    pub fn is_misspelled<'a>(
-        &self,
-        route: &RouteState,
-        widgets: impl IntoIterator<Item = &'a dyn Connector>,
-    ) -> bool {
-        let is_form_bound = |widget: &dyn Connector| match widget.slot() {
-            Some(Slot::Range(attribute)) => {
-                self.range_fields(attribute).iter().any(|name| route.values(name).next().is_some())
-            }
-            _ => false,
-        };
-        let page = route.values(PAGE).next();
-        page.is_some_and(|text| {
-            parse_count(text).is_some_and(|page| page == 1 || text.starts_with('0'))
-        }) || widgets.into_iter().any(is_form_bound)
+        let mut foreign = QueryMapping::simple().foreign_parameters(route, widgets);
+        foreign.retain(|(name, _)| {
+            let name = RouteState::range_of_bound(name).unwrap_or(name);
+            own.iter().all(|own| nested::keys_within(own, name).is_none())
+        });
+        foreign
     }
 }
 
@@ -286,8 +271,7 @@ fn parameter_name(attribute: &str) -> String {
         || attribute.starts_with(ATTRIBUTE_PREFIX)
         || attribute.starts_with("utm_");
     // A final dot keeps `size.min` apart from the lower bound of `size`.
-    let is_like_bound =
-        BOUND_SUFFIXES.iter().any(|suffix| attribute.trim_end_matches('.').ends_with(suffix));
+    let is_like_bound = RouteState::range_of_bound(attribute.trim_end_matches('.')).is_some();
     [if is_taken { ATTRIBUTE_PREFIX } else { "" }, attribute, if is_like_bound { "." } else { "" }]
         .concat()
 }

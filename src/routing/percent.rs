@@ -65,6 +65,15 @@ pub fn write_query(parameters: &[(String, String)]) -> String {
     query
 }
 
+/// Adds parameters at the end of a URL.
+pub fn with_parameters(url: String, parameters: &[(String, String)]) -> String {
+    match parameters {
+        [] => url,
+        _ => [url.as_str(), if url.contains('?') { "&" } else { "?" }, &write_query(parameters)]
+            .concat(),
+    }
+}
+
 /// Decodes text. A stray `%` stays, and bytes that are not UTF-8 become U+FFFD.
 pub(super) fn decode(text: &str, plus_is_space: bool) -> String {
     let mut bytes = Vec::with_capacity(text.len());

@@ -1,22 +1,23 @@
 use serde_json::{Map, Value};
 
-use super::{MAX_VALUES, RouteState, encode_segment};
-use crate::UiState;
-use crate::state::KINDS;
+use super::{MAX_VALUES, RouteState, StateMapping, encode_segment, nested};
+use crate::connectors::{GeoSearch, Slot};
+use crate::state::{KINDS, PLAIN_KEYS};
+use crate::{Scope, UiState};
 
-const PLAIN_KEYS: [&str; 4] = ["query", "page", "sortBy", "hitsPerPage"];
+const MAX_PARAMETERS: usize = 4 * MAX_VALUES;
 
 /// Reads and writes the query strings of InstantSearch's own routing.
 ///
 /// ```
-/// use facetry::routing::{QueryMapping, RouteState};
+/// use facetry::routing::{QueryMapping, RouteState, StateMapping};
 ///
 /// let route = RouteState::parse("/?products[refinementList][brand][0]=Alto&products[page]=2");
-/// let state = QueryMapping::simple().read(&route);
+/// let state = QueryMapping::simple().read_all(&route);
 /// assert_eq!(state.index("products").page(), 2);
 /// assert_eq!(
-///     QueryMapping::single_index("products").query_string(&state),
-///     "page=2&refinementList%5Bbrand%5D%5B0%5D=Alto"
+///     QueryMapping::single_index("products").url(&state),
+///     "?page=2&refinementList%5Bbrand%5D%5B0%5D=Alto"
 /// );
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,34 +45,57 @@ impl QueryMapping {
         Self { only_index: Some(id.to_owned()) }
     }
 
-    /// The query string of a state, without its `?`.
-    pub fn query_string(&self, state: &UiState) -> String {
-        let mut pairs = Vec::new();
-        for (id, state) in state.indices() {
-            match &self.only_index {
-                None => flatten(id, &state.to_json(), &mut pairs),
-                Some(only) if only == id => flatten("", &state.to_json(), &mut pairs),
-                Some(_) => {}
-            }
-        }
-        pairs.join("&")
+    /// The name that all parameters of an index start with, if the mapping holds that index.
+    fn prefix<'a>(&self, id: &'a str) -> Option<&'a str> {
+        self.only_index.as_ref().map_or(Some(id), |only| (only == id).then_some(""))
     }
 
-    /// Whether a parameter of this name is part of a state.
+    pub(super) fn parameters(&self, state: &UiState) -> Vec<(String, String)> {
+        let mut pairs = Vec::new();
+        for (id, state) in state.indices() {
+            let mut state = state.clone();
+            state.configure.clear();
+            if let Some(prefix) = self.prefix(id) {
+                nested::write(prefix, &state.to_json(), &mut pairs);
+            }
+        }
+        pairs
+    }
+
+    /// The id, the key and the parameter's name of each connector that has a state of its own.
+    fn custom_names<'a>(&self, widgets: &'a Scope) -> Vec<(&'a str, &'a str, String)> {
+        let mut names = Vec::new();
+        for scope in widgets.all() {
+            for slot in scope.slots() {
+                if let (Slot::Custom(key), Some(prefix)) = (slot, self.prefix(scope.id())) {
+                    names.push((scope.id(), key, nested::inner_name(prefix, key)));
+                }
+            }
+        }
+        names
+    }
+
+    /// Whether a parameter of this name is part of the state of InstantSearch's own widgets.
     pub fn owns(&self, name: &str) -> bool {
         self.split(name).is_some()
     }
 
-    /// Reads a route. Anything malformed counts as absent, and of a repeated name the first counts.
+    /// Reads the state of InstantSearch's own widgets, whichever of them a page has.
     ///
-    /// [`understood_by`](crate::IndexState::understood_by) then drops what no widget of a page would show.
-    pub fn read(&self, route: &RouteState) -> UiState {
+    /// Anything malformed counts as absent, and of a repeated name the first counts.
+    pub fn read_all(&self, route: &RouteState) -> UiState {
+        let route = route.clone().with_joined_bounds();
         let named =
             route.parameters.iter().filter_map(|(name, value)| Some((self.split(name)?, value)));
-        let mut named: Vec<(Name<'_>, &String)> = named.collect();
-        named.sort_by_key(|(name, _)| name.place);
+        let mut in_order: Vec<(Name<'_>, &String)> = Vec::new();
+        for (name, value) in named.take(MAX_PARAMETERS) {
+            in_order.insert(
+                in_order.partition_point(|(other, _)| other.place <= name.place),
+                (name, value),
+            );
+        }
         let mut json = Value::Object(Map::new());
-        for (Name { index, key, attribute, .. }, value) in named {
+        for (Name { index, key, attribute, .. }, value) in in_order {
             let own = &mut json[index][key];
             let own = match attribute {
                 Some(attribute) => &mut own[attribute],
@@ -105,7 +129,8 @@ impl QueryMapping {
         if PLAIN_KEYS.contains(&key) {
             return rest.is_empty().then_some(Name { index, key, attribute: None, place: None });
         }
-        let (_, is_list) = KINDS.iter().find(|(kind, _)| *kind == key)?;
+        let (_, is_list) =
+            KINDS.iter().chain([&(GeoSearch::KEY, false)]).find(|(kind, _)| *kind == key)?;
         let inner = rest.strip_prefix('[')?.strip_suffix(']')?;
         let is_place =
             |(_, place): &(&str, &str)| *is_list && place.bytes().all(|byte| byte.is_ascii_digit());
@@ -114,20 +139,43 @@ impl QueryMapping {
     }
 }
 
-/// Writes nested values as the `qs` package does.
-fn flatten(name: &str, value: &Value, pairs: &mut Vec<String>) {
-    let inner = |key: &str| if name.is_empty() { key.to_owned() } else { format!("{name}[{key}]") };
-    match value {
-        Value::Object(members) => {
-            members.iter().for_each(|(key, member)| flatten(&inner(key), member, pairs))
+impl StateMapping for QueryMapping {
+    fn url(&self, state: &UiState) -> String {
+        let mut url = String::new();
+        for (name, value) in self.parameters(state) {
+            let separator = if url.is_empty() { "?" } else { "&" };
+            url.extend([separator, &encode_segment(&name), "=", &encode_segment(&value)]);
         }
-        Value::Array(items) => items
-            .iter()
-            .enumerate()
-            .for_each(|(at, item)| flatten(&inner(&at.to_string()), item, pairs)),
-        Value::String(text) => {
-            pairs.push(format!("{}={}", encode_segment(name), encode_segment(text)))
+        url
+    }
+
+    fn read(&self, route: &RouteState, widgets: &Scope) -> Option<UiState> {
+        let mut state = self.read_all(route);
+        for (id, key, name) in self.custom_names(widgets) {
+            let own = state.index(id);
+            let with_key = own.clone().with_custom(key, nested::read(route, &name));
+            let with_key = with_key.with_page(own.page());
+            state = state.with_index(id, with_key);
         }
-        other => pairs.push(format!("{}={other}", encode_segment(name))),
+        Some(widgets.understood(&state))
+    }
+
+    fn foreign_parameters(&self, route: &RouteState, widgets: &Scope) -> Vec<(String, String)> {
+        // What a widget that is not mounted would read stays too, for when it is.
+        let mut own = Vec::new();
+        for scope in widgets.all() {
+            let Some(prefix) = self.prefix(scope.id()) else {
+                continue;
+            };
+            for (key, attribute) in scope.slots().map(|slot| (slot.key(), slot.attribute())) {
+                let name = nested::inner_name(prefix, key);
+                own.push(attribute.map_or(name.clone(), |own| nested::inner_name(&name, own)));
+            }
+        }
+        let is_own = |name: &str| {
+            let name = RouteState::range_of_bound(name).unwrap_or(name);
+            own.iter().any(|own| nested::keys_within(own, name).is_some())
+        };
+        route.parameters.iter().filter(|(name, _)| !is_own(name)).cloned().collect()
     }
 }

@@ -10,6 +10,11 @@ pub type SearchFuture<'a> =
 pub trait SearchBackend: Send + Sync {
     /// Answers every request, in order, or fails as a whole.
     fn search<'a>(&'a self, requests: &'a [SearchRequest]) -> SearchFuture<'a>;
+
+    /// Whether its answers are for one visitor only, so that no shared cache may keep a page of them.
+    fn is_private(&self) -> bool {
+        false
+    }
 }
 
 /// Why a search gave no answer.

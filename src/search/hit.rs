@@ -1,7 +1,10 @@
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::OBJECT_ID;
+use crate::number;
 
 /// One item of a catalogue.
 pub type Record = Map<String, Value>;
@@ -11,6 +14,28 @@ pub fn field<'a>(record: &'a Record, attribute: &str) -> Option<&'a Value> {
     record.get(attribute).or_else(|| {
         let (head, rest) = attribute.split_once('.')?;
         field(record.get(head)?.as_object()?, rest)
+    })
+}
+
+/// An attribute's value, or each item if it is a list.
+pub(super) fn items<'a>(record: &'a Record, attribute: &str) -> &'a [Value] {
+    match field(record, attribute) {
+        Some(Value::Array(items)) => items,
+        Some(single) => std::slice::from_ref(single),
+        None => &[],
+    }
+}
+
+/// An attribute's strings, numbers and booleans, as a facet spells them.
+pub fn field_texts<'a>(
+    record: &'a Record,
+    attribute: &str,
+) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
+    items(record, attribute).iter().filter_map(|item| match item {
+        Value::String(text) => Some(Cow::Borrowed(text.as_str())),
+        Value::Number(value) if value.is_f64() => Some(number::format(value.as_f64()?).into()),
+        Value::Number(_) | Value::Bool(_) => Some(item.to_string().into()),
+        _ => None,
     })
 }
 
@@ -98,6 +123,14 @@ pub struct MarkedText {
     pub level: MatchLevel,
 }
 
+impl From<&str> for MarkedText {
+    fn from(plain: &str) -> Self {
+        let mut text = Self::default();
+        text.push(plain, false);
+        text
+    }
+}
+
 impl MarkedText {
     /// Adds text at the end.
     pub fn push(&mut self, text: &str, marked: bool) {
@@ -118,6 +151,11 @@ impl MarkedText {
         stretches
             .filter(|(_, text)| !text.is_empty())
             .map(|(at, text)| (text.as_str(), at % 2 == 1))
+    }
+
+    /// The text without its marks.
+    pub fn plain(&self) -> String {
+        self.stretches.concat()
     }
 
     /// Whether any of it is marked.

@@ -1,17 +1,25 @@
 //! What a search backend is asked, and what it answers.
 
 mod backend;
+mod event;
 mod filter;
+mod geo;
 mod hit;
 mod request;
 mod response;
+mod restricted;
+mod rule;
 mod settings;
 
 pub use backend::{SearchBackend, SearchError, SearchFuture};
+pub use event::{Event, EventKind};
 pub use filter::{Comparison, FacetFilter, NumericFilter};
-pub use hit::{Highlight, Hit, MarkedText, MatchLevel, Record, field};
-pub use request::SearchRequest;
-pub use response::{Facet, FacetStats, SearchResponse};
+pub use geo::{BoundingBox, GEOLOCATION, Point};
+pub use hit::{Highlight, Hit, MarkedText, MatchLevel, Record, field, field_texts};
+pub use request::{Recommendation, RequestKind, SearchRequest};
+pub use response::{Facet, FacetHit, FacetStats, SearchResponse};
+pub use restricted::Restricted;
+pub use rule::Rule;
 pub use settings::{IndexSettings, Order, SearchableAttribute};
 
 /// The longest query, in bytes.
@@ -22,3 +30,14 @@ pub const PAGING_LIMIT: u32 = 1000;
 
 /// The attribute that identifies a record.
 pub const OBJECT_ID: &str = "objectID";
+
+/// Stands for all attributes, in a list of them.
+pub const EVERY_ATTRIBUTE: &str = "*";
+
+pub(crate) fn cut_query(query: &str) -> &str {
+    let mut end = query.len().min(MAX_QUERY_BYTES);
+    while !query.is_char_boundary(end) {
+        end -= 1;
+    }
+    &query[..end]
+}

@@ -1,4 +1,6 @@
-use super::{FacetFilter, NumericFilter};
+use serde_json::Value;
+
+use super::{BoundingBox, FacetFilter, NumericFilter, Point};
 
 /// One search of one index.
 #[derive(Clone, Debug, PartialEq)]
@@ -6,6 +8,8 @@ use super::{FacetFilter, NumericFilter};
 pub struct SearchRequest {
     /// The index, or one of its sorted variants.
     pub index: String,
+    /// What is asked for.
+    pub kind: RequestKind,
     /// The words to find. Empty finds every record.
     pub query: String,
     /// Words of the query that a record may lack.
@@ -30,6 +34,58 @@ pub struct SearchRequest {
     pub attributes_to_snippet: Vec<(String, u32)>,
     /// Whether this is a visitor's search, and not one that only fetches counts for it.
     pub analytics: bool,
+    /// Keeps the records that have a place in this box.
+    pub inside: Option<BoundingBox>,
+    /// Keeps the records that have a place, and ranks those nearest to this point first.
+    pub around: Option<Point>,
+    /// Keeps the records within this many metres of `around`.
+    pub radius: Option<u32>,
+    /// Names that the backend's rules can depend on.
+    pub rule_contexts: Vec<String>,
+    /// Parameters that have no field here, by Algolia's names. A backend refuses those it lacks.
+    pub other: Vec<(String, Value)>,
+}
+
+/// What a request asks for. Its filters apply to every kind.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum RequestKind {
+    /// Records, and counts of their facets.
+    #[default]
+    Search,
+    /// Up to `max_values_per_facet` values of a facet that match a text.
+    FacetValues {
+        /// The facet's attribute.
+        attribute: String,
+        /// What a visitor typed.
+        text: String,
+    },
+    /// Up to `hits_per_page` records to recommend.
+    Recommend(Recommendation),
+}
+
+/// A way to recommend records. Most start from one record's id.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Recommendation {
+    /// Records that are like it.
+    Related(String),
+    /// Records that were bought with it.
+    BoughtTogether(String),
+    /// Records whose pictures are like its picture.
+    LookingSimilar(String),
+    /// The records that are popular now: of all, or of those with a value in an attribute.
+    Trending(Option<(String, String)>),
+}
+
+impl Recommendation {
+    /// The record that it starts from.
+    pub fn object_id(&self) -> Option<&str> {
+        match self {
+            Self::Related(id) | Self::BoughtTogether(id) | Self::LookingSimilar(id) => Some(id),
+            Self::Trending(_) => None,
+        }
+    }
 }
 
 impl SearchRequest {
@@ -52,6 +108,12 @@ impl SearchRequest {
             attributes_to_highlight: None,
             attributes_to_snippet: Vec::new(),
             analytics: true,
+            kind: RequestKind::Search,
+            inside: None,
+            around: None,
+            radius: None,
+            rule_contexts: Vec::new(),
+            other: Vec::new(),
         }
     }
 }

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Hit;
+use super::{Hit, MarkedText};
 
 /// The answer to one [`SearchRequest`](super::SearchRequest).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,8 +17,31 @@ pub struct SearchResponse {
     pub facets: Vec<Facet>,
     /// Data that the site attaches to this search.
     pub user_data: Vec<Value>,
+    /// The attributes that the backend wants offered as filters, in order.
+    pub facet_order: Vec<String>,
+    /// What a search in a facet's values found, the most frequent first.
+    pub facet_hits: Vec<FacetHit>,
     /// How long the search took.
     pub processing_ms: u32,
+}
+
+/// A facet value that matches a text.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FacetHit {
+    /// The value.
+    pub value: String,
+    /// The value, with the matches marked.
+    pub marked: MarkedText,
+    /// How many records have it.
+    pub count: u64,
+}
+
+impl FacetHit {
+    /// Makes a hit.
+    pub fn new(value: &str, marked: MarkedText, count: u64) -> Self {
+        Self { value: value.to_owned(), marked, count }
+    }
 }
 
 /// The values that matching records have for one attribute.

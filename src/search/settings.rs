@@ -10,6 +10,12 @@ pub struct IndexSettings {
     pub custom_ranking: Vec<Order>,
     /// Sorted variants: the index name of each, and the order that it puts before relevance.
     pub sorts: Vec<(String, Order)>,
+    /// The rules, in the order that they apply in.
+    pub rules: Vec<super::Rule>,
+    /// The attribute that holds a vector of each record's picture, by which records look similar.
+    pub picture_vector: Option<String>,
+    /// The facets by which records look similar if there are no vectors, such as a colour.
+    pub looks: Vec<String>,
 }
 
 /// An attribute in which words are looked for.

@@ -1,5 +1,5 @@
-use crate::ServerState;
-use crate::routing::PathMapping;
+use crate::Searched;
+use crate::routing::StateMapping;
 
 /// What a listing is to a crawler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,16 +16,15 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    /// Judges a listing by its state and results.
-    pub fn of(mapping: &PathMapping, searched: &ServerState) -> Self {
-        let Some(results) = &searched.results else {
-            return Self::Unavailable;
-        };
-        let state = &searched.state;
-        let is_past_the_end = state.page() > results.pages.max(1);
-        if is_past_the_end || (results.total == 0 && state.query().is_empty()) {
+    /// Judges a listing whose search worked, by its main scope, which has this id.
+    pub fn of(mapping: &dyn StateMapping, searched: &Searched, id: &str) -> Self {
+        let state = searched.state().index(id);
+        let is_missing = searched.results(id).is_some_and(|results| {
+            state.page() > results.pages.max(1) || (results.total == 0 && state.query().is_empty())
+        });
+        if is_missing {
             Self::NotFound
-        } else if mapping.is_indexable(state) {
+        } else if mapping.is_indexable(searched.state()) {
             Self::Indexable
         } else {
             Self::NoIndex

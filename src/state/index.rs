@@ -1,24 +1,37 @@
-use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::{Range, Refinement};
-use crate::connectors::{Connector, Slot};
-use crate::search::MAX_QUERY_BYTES;
+use super::{Range, Refinement, custom};
+use crate::search::cut_query;
 
 /// What a visitor has chosen in one index: query, page, sort and one refinement an attribute.
 ///
 /// Equal choices give equal values, whatever order they were made in, so one state has one URL.
 /// Every change but [`with_page`](Self::with_page) returns to the first page.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct IndexState {
-    query: String,
-    page_index: u32,
-    sort_by: Option<String>,
-    hits_per_page: Option<u32>,
-    /// Sorted by attribute.
+    pub(super) query: String,
+    pub(super) page_index: u32,
+    pub(super) sort_by: Option<String>,
+    pub(super) hits_per_page: Option<u32>,
+    /// Each of the lists is sorted by its keys.
     refinements: Vec<(String, Refinement)>,
+    pub(crate) custom: Vec<(String, Value)>,
+    pub(crate) configure: Vec<(String, Value)>,
 }
 
 impl IndexState {
+    pub(super) const fn new() -> Self {
+        Self {
+            query: String::new(),
+            page_index: 0,
+            sort_by: None,
+            hits_per_page: None,
+            refinements: Vec::new(),
+            custom: Vec::new(),
+            configure: Vec::new(),
+        }
+    }
+
     /// The text in the search box.
     pub fn query(&self) -> &str {
         &self.query
@@ -73,14 +86,10 @@ impl IndexState {
         }
     }
 
-    /// Sets the query, cut to [`MAX_QUERY_BYTES`].
+    /// Sets the query, cut to [`MAX_QUERY_BYTES`](crate::search::MAX_QUERY_BYTES).
     #[must_use]
     pub fn with_query(mut self, query: &str) -> Self {
-        let mut end = query.len().min(MAX_QUERY_BYTES);
-        while !query.is_char_boundary(end) {
-            end -= 1;
-        }
-        self.query = query[..end].to_owned();
+        cut_query(query).clone_into(&mut self.query);
         self.with_page(1)
     }
 
@@ -105,34 +114,30 @@ impl IndexState {
         self.with_page(1)
     }
 
-    /// The part of the state that these widgets show, and can undo.
+    /// What a connector keeps under its [own key](crate::connectors::Slot::Custom), or null.
+    pub fn custom(&self, key: &str) -> &Value {
+        self.custom.iter().find(|(own, _)| own == key).map_or(&Value::Null, |(_, value)| value)
+    }
+
+    /// Sets what a connector keeps under its own key: text, or lists and objects of text.
+    ///
+    /// Numbers and booleans become text, as they do in a URL. Null and empty values are removed.
     #[must_use]
-    pub fn understood_by<'a>(&self, widgets: impl IntoIterator<Item = &'a dyn Connector>) -> Self {
-        let (mut kept, mut page) = (Self::default(), 1);
-        for slot in widgets.into_iter().filter_map(Connector::slot) {
-            match slot {
-                Slot::Query => kept.query.clone_from(&self.query),
-                Slot::Page => page = self.page(),
-                Slot::Sort(indices) => {
-                    kept.sort_by = self
-                        .sort_by
-                        .clone()
-                        .filter(|index| indices.iter().skip(1).any(|own| own == index))
-                }
-                Slot::HitsPerPage(sizes) => {
-                    kept.hits_per_page = self.hits_per_page.filter(|size| sizes.contains(size))
-                }
-                _ => {
-                    if let Some((attribute, refinement)) = self
-                        .refinements()
-                        .find(|(attribute, refinement)| refinement.slot(attribute) == slot)
-                    {
-                        kept = kept.with_refinement(attribute, refinement.clone());
-                    }
-                }
-            }
+    pub fn with_custom(mut self, key: &str, value: impl Into<Value>) -> Self {
+        if Self::is_custom_key(key) {
+            custom::set(&mut self.custom, key, custom::as_from_url(value.into()));
         }
-        kept.with_page(page)
+        self.with_page(1)
+    }
+
+    /// Sets a search parameter by Algolia's name for it, or removes it with null.
+    ///
+    /// It takes effect through a [`Configure`](crate::connectors::Configure) widget, whose own
+    /// parameters win. It is never read from a URL, or written to one.
+    #[must_use]
+    pub fn with_configure(mut self, name: &str, value: impl Into<Value>) -> Self {
+        custom::set(&mut self.configure, name, Some(value.into()).filter(|value| !value.is_null()));
+        self.with_page(1)
     }
 
     /// Replaces what is chosen for an attribute. An empty refinement removes it.

@@ -1,9 +1,15 @@
 //! InstantSearch's `uiState`.
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::{IndexState, Range, Refinement, UiState};
 use crate::number;
+
+const CONFIGURE: &str = "configure";
+
+/// The keys that hold one value.
+pub(crate) const PLAIN_KEYS: [&str; 4] = ["query", "page", "sortBy", "hitsPerPage"];
 
 /// The keys under which refinements stand, each with whether its values are lists.
 pub(crate) const KINDS: [(&str, bool); 7] = [
@@ -22,7 +28,7 @@ impl UiState {
         self.indices().map(|(id, state)| (id, state.to_json())).collect()
     }
 
-    /// Reads InstantSearch's `uiState`. Anything malformed or unknown counts as absent.
+    /// Reads InstantSearch's `uiState`. Anything malformed counts as absent.
     pub fn from_json(json: &Value) -> Self {
         let indices = json.as_object().into_iter().flatten();
         indices.fold(Self::default(), |state, (id, json)| {
@@ -31,7 +37,33 @@ impl UiState {
     }
 }
 
+macro_rules! serialized_as_json {
+    ($($state:ty),*) => {$(
+        impl Serialize for $state {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                self.to_json().serialize(serializer)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $state {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                Value::deserialize(deserializer).map(|json| Self::from_json(&json))
+            }
+        }
+    )*};
+}
+
+serialized_as_json!(UiState, IndexState);
+
 impl IndexState {
+    pub(crate) fn is_custom_key(key: &str) -> bool {
+        !(key.is_empty()
+            || key == CONFIGURE
+            || key.contains(['[', ']'])
+            || PLAIN_KEYS.contains(&key)
+            || KINDS.iter().any(|(kind, _)| *kind == key))
+    }
+
     /// The state in the shape of one index of InstantSearch's `uiState`.
     pub fn to_json(&self) -> Value {
         let mut json = Value::Object(Map::new());
@@ -59,6 +91,8 @@ impl IndexState {
             };
             json[kind][attribute] = value;
         }
+        self.custom.iter().for_each(|(key, value)| json[key] = value.clone());
+        self.configure.iter().for_each(|(name, value)| json[CONFIGURE][name] = value.clone());
         json
     }
 
@@ -74,6 +108,12 @@ impl IndexState {
                     state = state.with_refinement(attribute, refinement);
                 }
             }
+        }
+        for (key, value) in json.as_object().into_iter().flatten() {
+            state = state.with_custom(key, value.clone());
+        }
+        for (name, value) in json[CONFIGURE].as_object().into_iter().flatten() {
+            state = state.with_configure(name, value.clone());
         }
         state.with_page(count(&json["page"]).unwrap_or(1))
     }

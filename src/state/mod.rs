@@ -1,11 +1,14 @@
 //! What a visitor has chosen.
 
+mod custom;
 mod index;
 mod json;
 mod refinement;
+mod slots;
 
+pub(crate) use custom::set as set_sorted;
 pub use index::IndexState;
-pub(crate) use json::KINDS;
+pub(crate) use json::{KINDS, PLAIN_KEYS};
 pub use refinement::{Range, Refinement};
 pub(crate) use refinement::{insert_sorted, sorted};
 
@@ -27,12 +30,21 @@ pub struct UiState {
 }
 
 impl UiState {
+    /// The state of a page on which only one index has a choice.
+    pub fn of(id: &str, state: IndexState) -> Self {
+        Self::default().with_index(id, state)
+    }
+
     /// The state of an index. It is the default where nothing is chosen.
-    pub fn index(&self, id: &str) -> IndexState {
-        self.indices()
-            .find(|(own, _)| *own == id)
-            .map(|(_, state)| state.clone())
-            .unwrap_or_default()
+    pub fn index(&self, id: &str) -> &IndexState {
+        static NOTHING_CHOSEN: IndexState = IndexState::new();
+        self.indices().find(|(own, _)| *own == id).map_or(&NOTHING_CHOSEN, |(_, state)| state)
+    }
+
+    /// Takes the state of each index in which nothing is chosen from another state.
+    #[must_use]
+    pub fn or(self, other: &Self) -> Self {
+        self.indices.into_iter().fold(other.clone(), |all, (id, own)| all.with_index(&id, own))
     }
 
     /// The indices in which something is chosen, in the order of their ids.

@@ -5,7 +5,7 @@ use crate::number;
 use crate::search::{Comparison, NumericFilter};
 
 /// What is chosen for one attribute.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Refinement {
     /// Facet values, in the order that they were chosen in. The order does not count for equality.

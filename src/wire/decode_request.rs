@@ -1,22 +1,23 @@
 use serde_json::Value;
 
-use super::{MAX_FILTERS, MAX_REQUESTS, filters};
+use super::MAX_REQUESTS;
+use super::parameters::{text, whole_number};
 use crate::routing::parse_query;
-use crate::search::{MAX_QUERY_BYTES, PAGING_LIMIT, SearchError, SearchRequest};
+use crate::search::{MAX_QUERY_BYTES, Recommendation, RequestKind, SearchError, SearchRequest};
 
-const DEFAULT_SNIPPET_WORDS: u32 = 10;
 const MAX_TAG_BYTES: usize = 128;
-const MAX_LIST_ITEMS: usize = 200;
+const DEFAULT_FACET_HITS: u32 = 10;
+const MAX_FACET_HITS: u32 = 100;
+const MAX_RECOMMENDATIONS: u32 = 30;
 
 /// Parameters that change no result here, and that clients send unasked.
-const WITHOUT_EFFECT: [&str; 8] = [
+const WITHOUT_EFFECT: [&str; 7] = [
     "analyticsTags",
     "clickAnalytics",
     "enableABTest",
     "enablePersonalization",
     "enableRules",
     "percentileComputation",
-    "ruleContexts",
     "userToken",
 ];
 
@@ -29,7 +30,7 @@ pub struct WireRequest {
     pub(super) tags: [String; 2],
 }
 
-/// Reads the body of a multi-search. A parameter that is not supported is an error.
+/// Reads the body of a multi-search, or of a call for recommendations.
 pub fn decode_requests(body: &[u8]) -> Result<Vec<WireRequest>, SearchError> {
     let body: Value = serde_json::from_slice(body)
         .map_err(|error| SearchError::Invalid(format!("The body is not JSON: {error}")))?;
@@ -53,138 +54,104 @@ pub fn decode_requests(body: &[u8]) -> Result<Vec<WireRequest>, SearchError> {
         .collect()
 }
 
-fn decode_request(request: &Value) -> Result<WireRequest, String> {
-    let index = request["indexName"].as_str().ok_or("expected an object with an indexName")?;
-    let mut wire =
-        WireRequest { request: SearchRequest::new(index), tags: ["<em>".into(), "</em>".into()] };
-    let mut set = |name: &str, value: &Value| {
-        wire.set(name, value).map_err(|reason| format!("{name}: {reason}"))
-    };
-    match &request["params"] {
-        Value::Null => {}
-        Value::String(text) => {
-            parse_query(text)
-                .into_iter()
-                .try_for_each(|(name, value)| set(&name, &Value::String(value)))?;
-        }
-        Value::Object(parameters) => {
-            parameters.iter().try_for_each(|(name, value)| set(name, value))?
-        }
-        _ => return Err("params: expected a query string or an object".into()),
-    }
-    for (name, value) in request.as_object().into_iter().flatten() {
-        if name != "indexName" && name != "params" {
-            set(name, value)?;
-        }
-    }
-    Ok(wire)
-}
-
-impl WireRequest {
-    fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
-        let request = &mut self.request;
-        match name {
-            _ if value.is_null() => {}
-            "query" => request.query = text(value, MAX_QUERY_BYTES)?,
-            "page" => request.page = whole_number(value)?,
-            "hitsPerPage" => request.hits_per_page = whole_number(value)?.min(PAGING_LIMIT),
-            "maxValuesPerFacet" => request.max_values_per_facet = whole_number(value)?.min(1000),
-            "facets" => request.facets = texts(value)?,
-            "optionalWords" => request.optional_words = texts(value)?,
-            "attributesToRetrieve" => request.attributes_to_retrieve = Some(texts(value)?),
-            "attributesToHighlight" => request.attributes_to_highlight = Some(texts(value)?),
-            "attributesToSnippet" => {
-                request.attributes_to_snippet =
-                    texts(value)?.iter().map(|item| snippet(item)).collect()
+/// The parameters of a request, whether they stand in it, in `params` or in `queryParameters`.
+fn flattened(request: &Value) -> Result<Vec<(String, Value)>, String> {
+    let mut all = Vec::new();
+    let mut own = request.as_object().cloned().unwrap_or_default();
+    own.remove("indexName");
+    for key in ["params", "queryParameters"] {
+        match own.remove(key).unwrap_or_default() {
+            Value::Null => {}
+            Value::String(text) => {
+                all.extend(parse_query(&text).into_iter().map(|(name, value)| (name, value.into())))
             }
-            "facetFilters" => {
-                request.facet_filters = groups(value, filters::decode_facet, "brand:Alto")?
-            }
-            "numericFilters" => {
-                request.numeric_filters = groups(value, filters::decode_numeric, "price>=10")?
-            }
-            "highlightPreTag" => self.tags[0] = text(value, MAX_TAG_BYTES)?,
-            "highlightPostTag" => self.tags[1] = text(value, MAX_TAG_BYTES)?,
-            "analytics" => request.analytics = value != false && value != "false",
-            "type" if value == "default" => {}
-            "filters" | "tagFilters" if list(value).is_empty() => {}
-            "filters" => return Err("not supported; use facetFilters and numericFilters".into()),
-            _ if WITHOUT_EFFECT.contains(&name) => {}
-            _ => return Err("this parameter is not supported".into()),
+            Value::Object(parameters) => all.extend(parameters),
+            _ => return Err(format!("{key}: expected a query string or an object")),
         }
-        Ok(())
     }
+    all.retain(|(name, _)| !own.contains_key(name));
+    all.extend(own);
+    all.retain(|(name, value)| !value.is_null() && !WITHOUT_EFFECT.contains(&name.as_str()));
+    Ok(all)
 }
 
-fn text(value: &Value, max_bytes: usize) -> Result<String, String> {
-    match value.as_str() {
-        Some(text) if text.len() <= max_bytes => Ok(text.to_owned()),
-        Some(text) => Err(format!("expected at most {max_bytes} bytes, found {}", text.len())),
-        None => Err("expected a string".into()),
+/// The parameters of a request that are still to be read.
+struct Unread(Vec<(String, Value)>);
+
+impl Unread {
+    fn take<T>(
+        &mut self,
+        name: &str,
+        read: impl Fn(&Value) -> Result<T, String>,
+    ) -> Result<Option<T>, String> {
+        let last = self.0.extract_if(.., |(own, _)| own == name).last();
+        last.map(|(_, value)| read(&value).map_err(|reason| format!("{name}: {reason}")))
+            .transpose()
     }
-}
 
-fn whole_number(value: &Value) -> Result<u32, String> {
-    let number = value.as_u64().or_else(|| value.as_str()?.parse().ok());
-    let number = number.ok_or("expected a whole number, 0 or more")?;
-    Ok(u32::try_from(number).unwrap_or(u32::MAX))
-}
-
-/// A list may be an array, an array written as JSON text, or a single item.
-fn list(value: &Value) -> Vec<Value> {
-    match value {
-        Value::Array(items) => items.clone(),
-        Value::String(text) if text.is_empty() => Vec::new(),
-        Value::String(text) => serde_json::from_str(text).unwrap_or_else(|_| vec![value.clone()]),
-        other => vec![other.clone()],
+    fn text(&mut self, name: &str) -> Result<Option<String>, String> {
+        self.take(name, |value| text(value, MAX_QUERY_BYTES))
     }
-}
 
-fn texts(value: &Value) -> Result<Vec<String>, String> {
-    let items = match value.as_str() {
-        Some(text) if !text.is_empty() && !text.starts_with('[') => {
-            text.split(',').map(Value::from).collect()
+    fn needed(&mut self, name: &str) -> Result<String, String> {
+        self.text(name)?.ok_or_else(|| format!("{name}: this kind of request needs it"))
+    }
+
+    fn tag(&mut self, name: &str, default: &str) -> Result<String, String> {
+        Ok(self.take(name, |value| text(value, MAX_TAG_BYTES))?.unwrap_or_else(|| default.into()))
+    }
+
+    fn recommendation(&mut self, model: &str) -> Result<Recommendation, String> {
+        self.take("threshold", |least| match least.as_f64() {
+            Some(0.0) => Ok(()),
+            _ => Err("only 0 is supported".into()),
+        })?;
+        Ok(match model {
+            "related-products" => Recommendation::Related(self.needed("objectID")?),
+            "bought-together" => Recommendation::BoughtTogether(self.needed("objectID")?),
+            "looking-similar" => Recommendation::LookingSimilar(self.needed("objectID")?),
+            "trending-items" => Recommendation::Trending(match self.text("facetName")? {
+                Some(attribute) => Some((attribute, self.needed("facetValue")?)),
+                None => None,
+            }),
+            _ => return Err("model: expected related-products, bought-together, looking-similar or trending-items".into()),
+        })
+    }
+
+    /// The kind of request, and how many answers it asks for.
+    fn kind(&mut self) -> Result<(RequestKind, u32), String> {
+        if let Some(model) = self.text("model")? {
+            let most = self.take("maxRecommendations", whole_number)?.filter(|most| *most > 0);
+            let most = most.unwrap_or(MAX_RECOMMENDATIONS).min(MAX_RECOMMENDATIONS);
+            return Ok((RequestKind::Recommend(self.recommendation(&model)?), most));
         }
-        _ => list(value),
-    };
-    if items.len() > MAX_LIST_ITEMS {
-        return Err(format!("expected at most {MAX_LIST_ITEMS} items, found {}", items.len()));
-    }
-    let texts = items.iter().map(|item| item.as_str().map(str::to_owned));
-    texts.collect::<Option<_>>().ok_or_else(|| "expected a list of strings".into())
-}
-
-fn snippet(item: &str) -> (String, u32) {
-    let sized = item
-        .rsplit_once(':')
-        .and_then(|(name, words)| Some((name.to_owned(), words.parse().ok()?)));
-    sized.unwrap_or_else(|| (item.to_owned(), DEFAULT_SNIPPET_WORDS))
-}
-
-fn groups<F>(
-    value: &Value,
-    decode: fn(&str) -> Option<F>,
-    example: &str,
-) -> Result<Vec<Vec<F>>, String> {
-    let mut groups = Vec::new();
-    let mut count = 0;
-    for group in list(value) {
-        let items = match group {
-            Value::Array(items) => items,
-            single => vec![single],
+        let most = self.take("maxFacetHits", whole_number)?.unwrap_or(DEFAULT_FACET_HITS);
+        let kind = match self.text("type")?.as_deref() {
+            None | Some("default") => RequestKind::Search,
+            Some("facet") => RequestKind::FacetValues {
+                attribute: self.needed("facet")?,
+                text: self.text("facetQuery")?.unwrap_or_default(),
+            },
+            Some(_) => return Err("type: expected default or facet".into()),
         };
-        count += items.len();
-        if count > MAX_FILTERS {
-            return Err(format!("expected at most {MAX_FILTERS} filters"));
-        }
-        let filters = items.iter().map(|item| {
-            item.as_str()
-                .and_then(decode)
-                .ok_or_else(|| format!("expected a filter like \"{example}\", found {item}"))
-        });
-        if !items.is_empty() {
-            groups.push(filters.collect::<Result<_, _>>()?);
-        }
+        Ok((kind, most.min(MAX_FACET_HITS)))
     }
-    Ok(groups)
+}
+
+fn decode_request(json: &Value) -> Result<WireRequest, String> {
+    let index = json["indexName"].as_str().ok_or("expected an object with an indexName")?;
+    let mut unread = Unread(flattened(json)?);
+    let tags = [unread.tag("highlightPreTag", "<em>")?, unread.tag("highlightPostTag", "</em>")?];
+    let (kind, most) = unread.kind()?;
+    let mut request = SearchRequest::new(index);
+    for (name, value) in &unread.0 {
+        request.set(name, value).map_err(|reason| format!("{name}: {reason}"))?;
+    }
+    match kind {
+        RequestKind::Search => {}
+        RequestKind::FacetValues { .. } => request.max_values_per_facet = most,
+        RequestKind::Recommend(_) => request.hits_per_page = most,
+    }
+    request.kind = kind;
+    Ok(WireRequest { request, tags })
 }

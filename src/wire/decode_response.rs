@@ -2,7 +2,8 @@ use serde_json::Value;
 
 use super::HIGHLIGHT_TAGS;
 use crate::search::{
-    Facet, FacetStats, Highlight, Hit, MarkedText, MatchLevel, SearchError, SearchResponse,
+    Facet, FacetHit, FacetStats, Highlight, Hit, MarkedText, MatchLevel, SearchError,
+    SearchResponse,
 };
 
 /// Reads the answer to a body that [`encode_requests`](super::encode_requests) wrote.
@@ -14,6 +15,14 @@ pub fn decode_responses(body: &str) -> Result<Vec<SearchResponse>, SearchError> 
 }
 
 fn decode_response(answer: &Value) -> Option<SearchResponse> {
+    if let Some(hits) = answer["facetHits"].as_array() {
+        let decode = |hit: &Value| {
+            let marked = untagged(hit["highlighted"].as_str()?);
+            Some(FacetHit::new(hit["value"].as_str()?, marked, hit["count"].as_u64()?))
+        };
+        let facet_hits = hits.iter().map(decode).collect::<Option<_>>()?;
+        return Some(SearchResponse { facet_hits, ..SearchResponse::default() });
+    }
     let mut facets = Vec::new();
     for (attribute, counts) in answer["facets"].as_object().into_iter().flatten() {
         let mut facet =
@@ -23,10 +32,14 @@ fn decode_response(answer: &Value) -> Option<SearchResponse> {
         }
         facets.push(facet);
     }
+    let hits = answer["hits"].as_array()?;
     Some(SearchResponse {
-        hits: answer["hits"].as_array()?.iter().map(decode_hit).collect::<Option<_>>()?,
-        total: answer["nbHits"].as_u64()?,
-        pages: answer["nbPages"].as_u64()?.try_into().ok()?,
+        hits: hits.iter().map(decode_hit).collect::<Option<_>>()?,
+        // Recommendations may come without the totals.
+        total: answer["nbHits"].as_u64().unwrap_or(hits.len() as u64),
+        pages: answer["nbPages"].as_u64().unwrap_or(1).try_into().ok()?,
+        facet_order: strings(&answer["renderingContent"]["facetOrdering"]["facets"]["order"]),
+        facet_hits: Vec::new(),
         facets,
         user_data: answer["userData"].as_array().cloned().unwrap_or_default(),
         processing_ms: answer["processingTimeMS"].as_u64().unwrap_or(0) as u32,
@@ -63,21 +76,28 @@ fn collect_highlights(node: &Value, path: &str, found: &mut Vec<Highlight>) {
     }
 }
 
-fn decode_text(node: &Value) -> Option<MarkedText> {
+fn strings(list: &Value) -> Vec<String> {
+    list.as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned).collect()
+}
+
+fn untagged(mut rest: &str) -> MarkedText {
     let mut text = MarkedText::default();
-    let mut rest = node["value"].as_str()?;
     let mut marked = false;
     while let Some((part, after)) = rest.split_once(HIGHLIGHT_TAGS[usize::from(marked)]) {
         text.push(part, marked);
         (rest, marked) = (after, !marked);
     }
     text.push(rest, marked);
+    text
+}
+
+fn decode_text(node: &Value) -> Option<MarkedText> {
+    let mut text = untagged(node["value"].as_str()?);
     text.level = match node["matchLevel"].as_str() {
         Some("full") => MatchLevel::Full,
         Some("partial") => MatchLevel::Partial,
         _ => MatchLevel::None,
     };
-    let words = node["matchedWords"].as_array().into_iter().flatten();
-    text.matched_words = words.filter_map(Value::as_str).map(str::to_owned).collect();
+    text.matched_words = strings(&node["matchedWords"]);
     Some(text)
 }

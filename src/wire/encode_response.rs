@@ -2,7 +2,7 @@ use serde_json::{Map, Value, json};
 
 use super::WireRequest;
 use crate::routing::write_query;
-use crate::search::{Highlight, Hit, MarkedText, MatchLevel, SearchResponse};
+use crate::search::{Highlight, Hit, MarkedText, MatchLevel, RequestKind, SearchResponse};
 
 /// Writes the answer to a multi-search.
 pub fn encode_responses(requests: &[WireRequest], responses: Vec<SearchResponse>) -> String {
@@ -15,6 +15,16 @@ pub fn encode_responses(requests: &[WireRequest], responses: Vec<SearchResponse>
 
 fn encode_response(wire: &WireRequest, response: SearchResponse) -> Value {
     let request = &wire.request;
+    if let RequestKind::FacetValues { .. } = request.kind {
+        let hits = response.facet_hits.iter().map(|hit| {
+            json!({ "value": hit.value, "highlighted": tagged(&hit.marked, &wire.tags), "count": hit.count })
+        });
+        return json!({
+            "facetHits": hits.collect::<Value>(),
+            "exhaustiveFacetsCount": true,
+            "processingTimeMS": response.processing_ms,
+        });
+    }
     let mut answer = json!({
         "nbHits": response.total,
         "nbPages": response.pages,
@@ -37,6 +47,10 @@ fn encode_response(wire: &WireRequest, response: SearchResponse) -> Value {
             answer["facets_stats"][&facet.attribute] = json!(stats);
         }
         answer["facets"][&facet.attribute] = facet.values.into_iter().collect();
+    }
+    if !response.facet_order.is_empty() {
+        answer["renderingContent"]["facetOrdering"]["facets"]["order"] =
+            response.facet_order.into();
     }
     if !response.user_data.is_empty() {
         answer["userData"] = response.user_data.into();
@@ -80,11 +94,15 @@ fn encode_highlight(highlight: &Highlight, tags: &[String; 2]) -> Value {
     }
 }
 
-fn encode_text(text: &MarkedText, [open, close]: &[String; 2]) -> Value {
+fn tagged(text: &MarkedText, [open, close]: &[String; 2]) -> String {
     let tagged = |(part, marked)| {
         if marked { [open.as_str(), part, close.as_str()] } else { ["", part, ""] }
     };
-    let value: String = text.segments().flat_map(tagged).collect();
+    text.segments().flat_map(tagged).collect()
+}
+
+fn encode_text(text: &MarkedText, tags: &[String; 2]) -> Value {
+    let value = tagged(text, tags);
     let level = match text.level {
         MatchLevel::None => "none",
         MatchLevel::Partial => "partial",

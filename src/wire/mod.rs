@@ -1,4 +1,4 @@
-//! Algolia's multi-search protocol, the body and answer of `POST /1/indexes/*/queries`.
+//! Algolia's protocol for searches, recommendations and events.
 //!
 //! This is the only place where filters are `attribute:value` strings and highlights hold tags.
 
@@ -6,12 +6,31 @@ mod decode_request;
 mod decode_response;
 mod encode_request;
 mod encode_response;
+mod events;
 mod filters;
+mod parameters;
 
 pub use decode_request::{WireRequest, decode_requests};
 pub use decode_response::decode_responses;
 pub use encode_request::encode_requests;
 pub use encode_response::encode_responses;
+pub use events::{decode_events, encode_event};
+
+use crate::search::{SearchBackend, SearchError, SearchRequest};
+
+/// Where searches are posted, under an API's root.
+pub const QUERIES_PATH: &str = "1/indexes/*/queries";
+/// Where requests for recommendations are posted.
+pub const RECOMMENDATIONS_PATH: &str = "1/indexes/*/recommendations";
+/// Where events are posted.
+pub const EVENTS_PATH: &str = "1/events";
+
+/// Answers a body that was posted to [`QUERIES_PATH`] or [`RECOMMENDATIONS_PATH`], with JSON.
+pub async fn answer(backend: &dyn SearchBackend, body: &[u8]) -> Result<String, SearchError> {
+    let asked = decode_requests(body)?;
+    let requests: Vec<SearchRequest> = asked.iter().map(|asked| asked.request.clone()).collect();
+    Ok(encode_responses(&asked, backend.search(&requests).await?))
+}
 
 /// The most requests in one batch.
 pub const MAX_REQUESTS: usize = 50;

@@ -1,9 +1,9 @@
 use facetry::connectors::*;
 use facetry::search::{Comparison, Facet, FacetStats, Hit, NumericFilter};
 use facetry::seo::Verdict;
-use facetry::{IndexState, Plan, Range, Results, ServerState};
+use facetry::{Batch, IndexState, Plan, Range, Results, UiState};
 
-use crate::{levels, mapping, plan, read, strings};
+use crate::{levels, mapping, read, strings};
 
 fn results(facets: &[(&str, &[(&str, u64)])]) -> Results {
     let mut results = Results::default();
@@ -61,14 +61,17 @@ fn a_menu_opens_the_chosen_path_in_name_order() {
         outline(&top[1].children),
         [("Light".into(), false, false), ("Warm".into(), true, true)]
     );
-    assert_eq!(mapping().url(&menu.refine(&state, &top[1].children[1].path)), "/search/tops/warm/");
+    assert_eq!(
+        mapping().url_of(&menu.refine(&state, &top[1].children[1].path)),
+        "/search/tops/warm/"
+    );
 }
 
 #[test]
 fn a_breadcrumb_links_to_every_step_but_the_last() {
     let crumbs = Breadcrumb::new(levels()).render(&read(&["Tops", "Warm"], ""));
     let links: Vec<_> =
-        crumbs.iter().map(|crumb| crumb.next.as_ref().map(|next| mapping().url(next))).collect();
+        crumbs.iter().map(|crumb| crumb.next.as_ref().map(|next| mapping().url_of(next))).collect();
     assert_eq!(links, [Some("/search/".into()), Some("/search/tops/".into()), None]);
 }
 
@@ -99,7 +102,7 @@ fn clearing_keeps_the_query_the_sort_and_what_is_excluded() {
 #[test]
 fn each_current_refinement_undoes_only_itself() {
     let items = CurrentRefinements::new().render(&read(&[], "color=Blue&color=Red&sale=true"));
-    let links: Vec<_> = items.iter().map(|item| mapping().url(&item.next)).collect();
+    let links: Vec<_> = items.iter().map(|item| mapping().url_of(&item.next)).collect();
     assert_eq!(
         links,
         [
@@ -113,21 +116,21 @@ fn each_current_refinement_undoes_only_itself() {
 #[test]
 fn a_listing_gets_the_verdict_of_its_state_and_results() {
     for (query, found, expected) in [
-        ("page=2", Some(paged(30, 2)), Verdict::Indexable),
-        ("page=3", Some(paged(30, 2)), Verdict::NotFound),
-        ("color=Red", Some(paged(30, 2)), Verdict::NoIndex),
-        ("sort=price_asc", Some(paged(30, 2)), Verdict::NoIndex),
-        ("color=Red", Some(paged(0, 0)), Verdict::NotFound),
-        ("query=zzz", Some(paged(0, 0)), Verdict::NoIndex),
-        ("query=zzz&page=2", Some(paged(0, 0)), Verdict::NotFound),
-        ("", None, Verdict::Unavailable),
+        ("page=2", (30, 2), Verdict::Indexable),
+        ("page=3", (30, 2), Verdict::NotFound),
+        ("color=Red", (30, 2), Verdict::NoIndex),
+        ("sort=price_asc", (30, 2), Verdict::NoIndex),
+        ("color=Red", (0, 0), Verdict::NotFound),
+        ("query=zzz", (0, 0), Verdict::NoIndex),
+        ("query=zzz&page=2", (0, 0), Verdict::NotFound),
     ] {
-        let state = read(&["Tops"], query);
-        assert_eq!(
-            Verdict::of(&mapping(), &ServerState::new(state.clone(), &plan(&state), found)),
-            expected,
-            "{query}"
-        );
+        let state = UiState::of("products", read(&["Tops"], query));
+        let batch = Batch::new(&crate::shop_widgets(), &state, &[]);
+        let mut response = facetry::search::SearchResponse::default();
+        (response.total, response.pages) = found;
+        let responses = vec![response; batch.requests().len()];
+        let searched = batch.merge(responses).unwrap();
+        assert_eq!(Verdict::of(&mapping(), &searched, "products"), expected, "{query}");
     }
 }
 
@@ -164,7 +167,7 @@ fn a_range_leaves_open_what_is_at_the_end_and_keeps_what_is_beyond() {
     let mut found = Results::default();
     found.facets.push(Facet::new("price", Vec::new(), FacetStats::of([9.5, 99.5])));
     let refined = |min: f64, max: f64| {
-        mapping().url(&RangeInput::new("price").refine(
+        mapping().url_of(&RangeInput::new("price").refine(
             &IndexState::default(),
             &found,
             Range::new(Some(min), Some(max)),

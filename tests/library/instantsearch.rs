@@ -1,7 +1,7 @@
 //! InstantSearch's state and URLs. `end2end/` compares them with the real library.
 
 use facetry::connectors::RefinementList;
-use facetry::routing::{QueryMapping, RouteState};
+use facetry::routing::{QueryMapping, RouteState, StateMapping};
 use facetry::{IndexState, Refinement, UiState};
 use proptest::collection::btree_map;
 use proptest::prelude::*;
@@ -11,7 +11,7 @@ use crate::routing::{attribute, refinement, text};
 use crate::{seeded, shop_widgets};
 
 fn read(query: &str) -> Value {
-    QueryMapping::simple().read(&RouteState::parse(&format!("/?{query}"))).to_json()
+    QueryMapping::simple().read_all(&RouteState::parse(&format!("/?{query}"))).to_json()
 }
 
 #[test]
@@ -22,6 +22,7 @@ fn a_state_has_the_json_shape_of_instantsearch() {
             "refinementList": {"color": ["Red", "Black"]}, "menu": {"brand": "A > B"},
             "hierarchicalMenu": {"c.lvl0": ["A", "B"]}, "range": {"price": "0:"},
             "numericMenu": {"weight": "5", "length": ":2.5"}, "ratingMenu": {"stars": 4}, "toggle": {"sale": true},
+            "geoSearch": {"boundingBox": "47.3,4.9,47.2,4.8"}, "configure": {"hitsPerPage": 8},
         },
         "articles": {"query": "cap"},
     });
@@ -56,9 +57,9 @@ fn urls_that_break_instantsearch_are_read_sensibly() {
 #[test]
 fn what_no_widget_shows_is_dropped() {
     let json = json!({"query": "x", "page": 3, "sortBy": "nope", "hitsPerPage": 7, "refinementList": {"color": ["Red"], "cost": ["1"]}, "menu": {"price": "1"}});
-    let kept = IndexState::from_json(&json).understood_by(shop_widgets().iter().map(Box::as_ref));
+    let kept = shop_widgets().understood(&UiState::of("products", IndexState::from_json(&json)));
     assert_eq!(
-        kept.to_json(),
+        kept.index("products").to_json(),
         json!({"query": "x", "page": 3, "refinementList": {"color": ["Red"]}})
     );
 }
@@ -87,8 +88,8 @@ proptest! {
         let index = refinements.into_iter().fold(start, |state, (attribute, refinement)| state.with_refinement(&attribute, refinement));
         let state = UiState::default().with_index("products", index.with_page(page));
         for mapping in [QueryMapping::simple(), QueryMapping::single_index("products")] {
-            let route = RouteState::parse(&format!("/?{}", mapping.query_string(&state)));
-            prop_assert_eq!(mapping.read(&route).to_json(), state.to_json());
+            let route = RouteState::parse(&mapping.url(&state));
+            prop_assert_eq!(mapping.read_all(&route).to_json(), state.to_json());
         }
     }
 }

@@ -1,15 +1,17 @@
 //! The library, through its public interface.
 
+mod calendar;
 mod connectors;
 mod instantsearch;
 mod planning;
 mod routing;
+mod scopes;
 mod slugs;
 mod wire;
 
 use facetry::connectors::*;
-use facetry::routing::{PathMapping, RouteState};
-use facetry::{IndexState, Plan};
+use facetry::routing::{PathMapping, RouteState, StateMapping};
+use facetry::{IndexState, Plan, Scope};
 use proptest::test_runner::{Config, RngSeed};
 
 fn seeded() -> Config {
@@ -28,26 +30,27 @@ fn mapping() -> PathMapping {
     PathMapping::new("/search/", "products").with_category("categories.lvl0")
 }
 
-fn shop_widgets() -> Vec<Box<dyn Connector>> {
+fn shop_widgets() -> Scope {
     let sorts =
         ["products", "products_price_asc"].map(|index| (index.to_owned(), index.to_owned()));
-    vec![
-        Box::new(Pagination::new()),
-        Box::new(SearchBox::new()),
-        Box::new(HierarchicalMenu::new(levels())),
-        Box::new(Breadcrumb::new(levels())),
-        Box::new(RefinementList::new("color").with_limit(2)),
-        Box::new(RangeInput::new("price")),
-        Box::new(ToggleRefinement::new("sale")),
-        Box::new(SortBy::new(sorts.to_vec())),
-    ]
+    Scope::new("products")
+        .with(Pagination::new())
+        .with(SearchBox::new())
+        .with(HierarchicalMenu::new(levels()))
+        .with(Breadcrumb::new(levels()))
+        .with(RefinementList::new("color").with_limit(2))
+        .with(RangeInput::new("price"))
+        .with(ToggleRefinement::new("sale"))
+        .with(SortBy::new(sorts.to_vec()))
 }
 
 fn read(category: &[&str], query_string: &str) -> IndexState {
-    let route = RouteState::parse(&format!("/?{query_string}"));
-    mapping().read(&route, strings(category), shop_widgets().iter().map(Box::as_ref))
+    let path: String = category.iter().map(|name| facetry::routing::slug(name) + "/").collect();
+    let route = RouteState::parse(&format!("/search/{path}?{query_string}"));
+    let state = mapping().with_known_categories([strings(category)]).read(&route, &shop_widgets());
+    state.unwrap().index("products").clone()
 }
 
 fn plan(state: &IndexState) -> Plan {
-    Plan::new("products", state, shop_widgets().iter().map(Box::as_ref))
+    Plan::new("products", state, shop_widgets().widgets())
 }

@@ -63,8 +63,11 @@ fn each_refined_facet_is_counted_without_its_own_filter() {
 fn the_order_and_repeats_of_widgets_do_not_change_the_batch() {
     let state = read(&["A"], "color=Red&sale=true");
     let widgets = shop_widgets();
-    let twice_reversed =
-        Plan::new("products", &state, widgets.iter().chain(&widgets).rev().map(Box::as_ref));
+    let twice_reversed = Plan::new(
+        "products",
+        &state,
+        widgets.widgets().chain(widgets.widgets()).collect::<Vec<_>>().into_iter().rev(),
+    );
     assert_eq!(twice_reversed.fingerprint(), plan(&state).fingerprint());
     assert_ne!(plan(&state.clone().with_page(2)).fingerprint(), plan(&state).fingerprint());
 }

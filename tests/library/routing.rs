@@ -1,6 +1,8 @@
+use std::sync::Arc;
+
 use facetry::connectors::*;
-use facetry::routing::{RouteState, slug};
-use facetry::{IndexState, Range, Refinement};
+use facetry::routing::{RouteState, StateMapping, slug};
+use facetry::{IndexState, Range, Refinement, Scope, UiState};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -14,7 +16,7 @@ fn a_state_has_one_url_in_a_fixed_order() {
         "sort=price_asc&price=20:80&color=Dark%20Navy&color=Black&color=Black&page=2&query=legion",
     );
     assert_eq!(
-        mapping().url(&state),
+        mapping().url_of(&state),
         "/search/jerseys/long-sleeve/?query=legion&page=2&color=Black&color=Dark+Navy&price=20:80&sort=price_asc"
     );
 }
@@ -59,11 +61,10 @@ fn odd_state_is_made_sensible() {
 #[test]
 fn tells_foreign_parameters_and_other_spellings() {
     let widgets = shop_widgets();
-    let widgets = || widgets.iter().map(Box::as_ref);
     let route = RouteState::parse("/search/?utm_source=a+b&color=Red&price.min=1&gclid=7");
     let foreign = [("utm_source", "a b"), ("gclid", "7")]
         .map(|(name, value)| (name.to_owned(), value.to_owned()));
-    assert_eq!(mapping().foreign_parameters(&route, widgets()), foreign);
+    assert_eq!(mapping().foreign_parameters(&route, &widgets), foreign);
     for (query, expected) in [
         ("page=1", true),
         ("page=02", true),
@@ -72,7 +73,7 @@ fn tells_foreign_parameters_and_other_spellings() {
         ("page=0", false),
     ] {
         assert_eq!(
-            mapping().is_misspelled(&RouteState::parse(&format!("/?{query}")), widgets()),
+            mapping().is_misspelled(&RouteState::parse(&format!("/?{query}")), &widgets),
             expected,
             "{query}"
         );
@@ -150,33 +151,35 @@ proptest! {
     ) {
         let sort = sort.map(|name| format!("products_x{name}"));
         let sorts = ["products".to_owned()].into_iter().chain(sort.clone()).map(|index| (index, String::new()));
-        let mut widgets: Vec<Box<dyn Connector>> = vec![
-            Box::new(SearchBox::new()),
-            Box::new(Pagination::new()),
-            Box::new(SortBy::new(sorts.collect())),
-            Box::new(HierarchicalMenu::new(levels())),
+        let mut widgets: Vec<Arc<dyn Connector>> = vec![
+            Arc::new(SearchBox::new()),
+            Arc::new(Pagination::new()),
+            Arc::new(SortBy::new(sorts.collect())),
+            Arc::new(HierarchicalMenu::new(levels())),
         ];
         let mut state = IndexState::default().with_query(&query).with_sort_by(sort.as_deref());
         for (attribute, refinement) in refinements {
             widgets.push(match refinement {
-                Refinement::Values(_) => Box::new(RefinementList::new(&attribute)),
-                Refinement::Path(_) => Box::new(HierarchicalMenu::new(vec![attribute.clone()])),
-                Refinement::Range(_) => Box::new(RangeInput::new(&attribute)),
-                Refinement::Value(_) => Box::new(Menu::new(&attribute)),
-                Refinement::Band(_) => Box::new(NumericMenu::new(&attribute, Vec::new())),
-                Refinement::Rating(_) => Box::new(RatingMenu::new(&attribute)),
-                _ => Box::new(ToggleRefinement::new(&attribute)),
+                Refinement::Values(_) => Arc::new(RefinementList::new(&attribute)),
+                Refinement::Path(_) => Arc::new(HierarchicalMenu::new(vec![attribute.clone()])),
+                Refinement::Range(_) => Arc::new(RangeInput::new(&attribute)),
+                Refinement::Value(_) => Arc::new(Menu::new(&attribute)),
+                Refinement::Band(_) => Arc::new(NumericMenu::new(&attribute, Vec::new())),
+                Refinement::Rating(_) => Arc::new(RatingMenu::new(&attribute)),
+                _ => Arc::new(ToggleRefinement::new(&attribute)),
             });
             state = state.with_refinement(&attribute, refinement);
         }
         let state = state.with_refinement("categories.lvl0", Refinement::Path(category)).with_page(page);
 
-        let url = mapping().url(&state);
+        let url = mapping().url_of(&state);
         prop_assert!(url.bytes().all(|byte| byte.is_ascii_graphic() && !b"\"'<>#\\".contains(&byte)), "{url}");
         let route = RouteState::parse(&url);
         // A server finds the category's names by these slugs.
-        let names = mapping().category(&state).to_vec();
+        let names = state.path("categories.lvl0").to_vec();
         prop_assert_eq!(&route.segments[1..], names.iter().map(|name| slug(name)).collect::<Vec<_>>());
-        prop_assert_eq!(mapping().read(&route, names, widgets.iter().map(Box::as_ref)), state);
+        let widgets = widgets.into_iter().fold(Scope::new("products"), Scope::with_shared);
+        let read = mapping().with_known_categories([names]).read(&route, &widgets);
+        prop_assert_eq!(read, Some(UiState::of("products", state)));
     }
 }

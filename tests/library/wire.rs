@@ -46,7 +46,8 @@ fn a_bad_request_says_where_and_what_was_expected() {
             "numericFilters: expected a filter like \"price>=10\", found \"price>x\"",
         ),
         ("facetFilters", json!(vec!["a:b"; 2001]), "facetFilters: expected at most 2000 filters"),
-        ("aroundLatLng", json!("1,2"), "aroundLatLng: this parameter is not supported"),
+        ("aroundLatLng", json!("91,2"), "aroundLatLng: expected degrees like \"48.86,2.35\""),
+        ("type", json!("facet"), "facet: this kind of request needs it"),
     ] {
         assert_eq!(
             decode(json!({"indexName": "products", name: value})),

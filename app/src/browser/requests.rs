@@ -3,123 +3,130 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use facetry::{Plan, Results};
+use facetry::search::SearchError;
+use facetry::{Batch, Searched};
 use leptos::prelude::*;
 
-use super::transport;
-use crate::search::Shown;
-use crate::{Search, Status};
+use super::navigation;
+use crate::Status;
+use crate::root::Root;
 
 /// How many answers are kept for Back and Forward.
 const KEPT_ANSWERS: usize = 20;
 
 #[derive(Default)]
 pub(crate) struct Requests {
-    /// The fingerprint of the search that was last sent, or that the server ran.
-    latest: String,
-    /// Searches are numbered as they are sent.
+    /// The fingerprint of the batch that was last sent, or that the server ran.
+    latest: Option<String>,
+    /// Batches are numbered as they are sent.
     sent: u32,
-    /// The number of the search whose results are on the page.
+    /// The number of the batch whose results are on the page.
     shown: u32,
     is_scheduled: bool,
     /// Set by Back and Forward, which should show what was there before.
     pub(super) may_reuse: bool,
-    answers: Vec<(String, Arc<Results>)>,
+    /// The last is on the page.
+    answers: Vec<Searched>,
 }
 
 impl Requests {
-    pub(crate) fn after(fingerprint: String, results: Option<Arc<Results>>) -> Self {
-        let answers = results.into_iter().map(|results| (fingerprint.clone(), results)).collect();
-        Self { latest: fingerprint, answers, ..Self::default() }
+    pub(crate) fn after(fingerprint: Option<String>, searched: Searched) -> Self {
+        Self { latest: fingerprint, answers: vec![searched], ..Self::default() }
     }
 
-    pub(crate) fn forget_latest(&mut self) {
-        self.latest.clear();
+    /// A scope whose requests are those on the page is never searched again.
+    fn reusable(&self) -> Vec<Searched> {
+        let skipped = if self.may_reuse { 0 } else { self.answers.len().saturating_sub(1) };
+        self.answers[skipped..].to_vec()
     }
+}
 
-    fn kept(&self, fingerprint: &str) -> Option<Arc<Results>> {
-        let answer =
-            self.answers.iter().rev().find(|(kept, _)| self.may_reuse && kept == fingerprint);
-        answer.map(|(_, results)| Arc::clone(results))
-    }
-
-    fn keep(&mut self, fingerprint: String, results: Arc<Results>) {
-        self.answers.retain(|(kept, _)| *kept != fingerprint);
-        if self.answers.len() >= KEPT_ANSWERS {
-            self.answers.remove(0);
-        }
-        self.answers.push((fingerprint, results));
-    }
+pub(crate) fn refresh(root: &Arc<Root>) {
+    let mut session = root.session();
+    (session.requests.latest, session.requests.answers) = (None, Vec::new());
+    drop(session);
+    schedule(root);
 }
 
 /// Searches once the widgets that an action adds or removes have settled, if anything changed.
-pub(crate) fn schedule(search: Search) {
-    let was_scheduled = search
-        .session
-        .try_update_value(|session| std::mem::replace(&mut session.requests.is_scheduled, true));
-    if was_scheduled == Some(false) {
-        set_timeout(move || start(search), Duration::ZERO);
+pub(crate) fn schedule(root: &Arc<Root>) {
+    if !std::mem::replace(&mut root.session().requests.is_scheduled, true) {
+        let root = Arc::clone(root);
+        set_timeout(move || start(root), Duration::ZERO);
     }
 }
 
-fn start(search: Search) {
-    let Some(mut session) = search.session.try_write_value() else {
-        return;
-    };
-    let state = search.state.get_untracked();
-    let plan = Plan::new(
-        search.setup.read_value().mapping.index(),
-        &state,
-        session.widgets.iter().map(Arc::as_ref),
-    );
-    let fingerprint = plan.fingerprint();
-    let requests = &mut session.requests;
-    requests.is_scheduled = false;
-    if requests.latest == fingerprint {
+fn start(root: Arc<Root>) {
+    root.session().requests.is_scheduled = false;
+    let widgets = root.widgets();
+    if root.session().is_disposed || navigation::fit_to_widgets(&root, &widgets) {
         return;
     }
-    requests.latest.clone_from(&fingerprint);
-    requests.sent += 1;
-    let (number, kept) = (requests.sent, requests.kept(&fingerprint));
+    if let Err(mistake) = widgets.check() {
+        let message = mistake.to_string();
+        leptos::leptos_dom::logging::console_error(&message);
+        root.session().requests.latest = None;
+        root.progress.set((Status::Error, Some(SearchError::Invalid(message))));
+        return;
+    }
+    let (state, known) = (root.state.get_untracked(), root.session().requests.reusable());
+    let batch = Batch::new(&widgets, &state, &known);
+    let (fingerprint, requests) = (Some(batch.fingerprint()), batch.requests());
+
+    let mut session = root.session();
+    let is_same =
+        std::mem::replace(&mut session.requests.latest, fingerprint.clone()) == fingerprint;
+    // A state may change with no effect on the search. The results then belong to it as well.
+    if is_same && (!requests.is_empty() || *root.shown.read_untracked().state() == state) {
+        return;
+    }
+    session.requests.sent += 1;
+    let number = session.requests.sent;
     drop(session);
 
-    search.status.set(Status::Loading);
-    let endpoint = search.setup.read_value().endpoint.clone();
+    if !requests.is_empty() {
+        show_loading(&root, number);
+    }
     wasm_bindgen_futures::spawn_local(async move {
-        let results = match kept {
-            Some(results) => Some(results),
-            None => transport::search(&endpoint, &plan).await.map(Arc::new),
-        };
-        finish(
-            search,
-            number,
-            fingerprint,
-            results.map(|results| Shown { state, results, is_answered: true }),
-        );
+        let responses = root.options.client.search(requests, root.key.as_deref()).await;
+        finish(&root, number, responses.and_then(|responses| batch.merge(responses)));
     });
 }
 
-/// An answer is shown unless a newer one is there. Only the newest search sets the status.
-fn finish(search: Search, number: u32, fingerprint: String, answer: Option<Shown>) {
-    let Some(mut session) = search.session.try_write_value() else {
-        return;
+/// Typing on while the backend is slow does not start the wait for "stalled" again.
+fn show_loading(root: &Arc<Root>, number: u32) {
+    let status = root.progress.read_untracked().0;
+    if status != Status::Stalled {
+        root.progress.set((Status::Loading, None));
+    }
+    let (delay, root) = (root.options.stalled_delay, Arc::clone(root));
+    let stall = move || {
+        let is_unanswered = root.session().requests.shown < number;
+        if is_unanswered && root.progress.read_untracked().0 == Status::Loading {
+            root.progress.set((Status::Stalled, None));
+        }
     };
+    set_timeout(stall, delay);
+}
+
+/// An answer is shown unless a newer one is there. Only the newest batch sets the status.
+fn finish(root: &Root, number: u32, outcome: Result<Searched, SearchError>) {
+    let mut session = root.session();
     let requests = &mut session.requests;
-    let status = (number == requests.sent).then_some(if answer.is_some() {
-        Status::Idle
-    } else {
-        Status::Failed
+    let progress = (number == requests.sent).then(|| match &outcome {
+        Ok(_) => (Status::Idle, None),
+        Err(error) => (Status::Error, Some(error.clone())),
     });
-    let answer = answer.filter(|_| number > requests.shown);
-    if let Some(answer) = &answer {
+    let searched = outcome.ok().filter(|_| number > requests.shown);
+    if let Some(searched) = &searched {
         requests.shown = number;
-        requests.keep(fingerprint, Arc::clone(&answer.results));
+        requests.answers.retain(|kept| kept.state() != searched.state());
+        if requests.answers.len() >= KEPT_ANSWERS {
+            requests.answers.remove(0);
+        }
+        requests.answers.push(searched.clone());
     }
     drop(session);
-    if let Some(answer) = answer {
-        search.shown.set(answer);
-    }
-    if let Some(status) = status {
-        search.status.set(status);
-    }
+    searched.into_iter().for_each(|searched| root.shown.set(searched));
+    progress.into_iter().for_each(|progress| root.progress.set(progress));
 }

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use facetry::connectors;
-use facetry::search::Hit;
+use facetry::search::{GEOLOCATION, Hit};
 use leptos::prelude::*;
 use leptos::tachys::view::keyed::keyed;
+use serde::de::IgnoredAny;
 
-use super::Site;
+use super::{FilterWidget, Site};
 use crate::Phrase;
 use crate::erased::Erased;
-use crate::widgets::{Highlight, Hits, InfiniteHits, Snippet};
+use crate::widgets::{Highlight, Hits, InfiniteHits, Item, ItemView, Snippet};
 
 /// The pictures of the first row load at once, because they are what a visitor waits for.
 const EAGER_PICTURES: usize = 4;
@@ -45,6 +46,9 @@ impl Site {
             .into_iter()
             .chain(card.rating.clone())
             .chain(card.date.clone());
+        let has_map =
+            self.filters.iter().any(|filter| matches!(filter.widget, FilterWidget::Map(_)));
+        let plain = plain.chain(has_map.then(|| GEOLOCATION.to_owned()));
         let parameters = connectors::Configure::new()
             .with_hits_per_page(hits_per_page)
             .with_attributes_to_retrieve(marked.iter().cloned().chain(plain).collect())
@@ -53,6 +57,14 @@ impl Site {
             true => parameters.with_snippet("description", if card.has_image { 11 } else { 32 }),
             false => parameters,
         }
+    }
+
+    /// Where a card leads.
+    pub(super) fn url_of(&self, hit: &Hit) -> String {
+        own_url(hit.text("url")).map_or_else(
+            || self.record_path(hit.text("name").unwrap_or_default(), hit.id()),
+            str::to_owned,
+        )
     }
 
     /// How hits are laid out. Products are shown whole; other pictures fill a wide frame.
@@ -65,20 +77,21 @@ impl Site {
     }
 }
 
+/// A catalogue's fields are not known ahead, so a card reads them from the hit.
+pub(super) type Card = Item<IgnoredAny>;
+
+pub(super) fn item(site: &Arc<Site>, eager: bool) -> ItemView<IgnoredAny> {
+    let site = Arc::clone(site);
+    (move |card: Card| view(&site, card.hit(), eager && card.place() < EAGER_PICTURES)).into()
+}
+
 pub(super) fn hits(site: &Arc<Site>, eager: bool) -> AnyView {
-    let (class, site) = (site.cards_class(), Arc::clone(site));
-    view! {
-        <div class=class>
-            <Hits item=move |hit: &Hit, place: usize| view(&site, hit, eager && place < EAGER_PICTURES) />
-        </div>
-    }
-    .erased()
+    view! { <div class=site.cards_class()><Hits<IgnoredAny> item=item(site, eager) /></div> }
+        .erased()
 }
 
 pub(super) fn infinite_hits(site: &Arc<Site>, on_scroll: bool) -> AnyView {
-    let (class, site) = (site.cards_class(), Arc::clone(site));
-    let item = move |hit: &Hit, place: usize| view(&site, hit, place < EAGER_PICTURES);
-    view! { <div class=class><InfiniteHits item on_scroll /></div> }.erased()
+    view! { <div class=site.cards_class()><InfiniteHits<IgnoredAny> item=item(site, true) on_scroll /></div> }.erased()
 }
 
 pub(super) fn picture(site: &Site, address: Option<&str>, eager: bool) -> AnyView {
@@ -104,8 +117,14 @@ pub(super) fn figures(site: &Site, hit: &Hit) -> impl IntoView + use<> {
         .number("price")
         .filter(|_| card.has_price)
         .map(|price| view! { <span class="price">{locale.price(price)}</span> });
-    let date =
-        number(&card.date).map(|time| view! { <span class="date">{locale.date(time)}</span> });
+    let date = number(&card.date).map(|time| {
+        // On the day that a calendar would find it on.
+        let text = match card.date.as_deref().and_then(|attribute| site.days(attribute)) {
+            Some(days) => locale.day(days.zone().day(time, days.unit())),
+            None => locale.date(time),
+        };
+        view! { <span class="date">{text}</span> }
+    });
     let rating = number(&card.rating).map(|rating| {
         let score = locale.fixed(rating, 1);
         let label = [&site.wording.say(Phrase::Rating), " ", &score].concat();
@@ -114,12 +133,9 @@ pub(super) fn figures(site: &Site, hit: &Hit) -> impl IntoView + use<> {
     view! { <p class="figures">{price} {date} {rating}</p> }
 }
 
-pub(super) fn view(site: &Site, hit: &Hit, eager: bool) -> AnyView {
+fn view(site: &Site, hit: &Hit, eager: bool) -> AnyView {
     let card = &site.card;
-    let url = own_url(hit.text("url")).map_or_else(
-        || site.record_path(hit.text("name").unwrap_or_default(), hit.id()),
-        str::to_owned,
-    );
+    let url = site.url_of(hit);
     let picture = card.has_image.then(|| picture(site, hit.text("image"), eager));
     let name = view! { <Highlight hit attribute="name" /> };
     let byline = card.byline.as_deref().map(|attribute| view! { <Highlight hit attribute /> });

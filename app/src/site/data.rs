@@ -3,9 +3,10 @@
 
 use std::sync::Arc;
 
+use facetry::Range;
+use facetry::calendar::{TimeUnit, TimeZone};
 use facetry::connectors::{FacetOrder, Operator};
 use facetry::routing::{PathMapping, encode_segment, record_slug};
-use facetry::{Range, ServerState};
 use serde::{Deserialize, Serialize};
 
 use crate::Wording;
@@ -18,7 +19,8 @@ pub const RECORD_SEGMENT: &str = "p";
 pub struct PageData {
     pub site: Arc<Site>,
     pub page: Arc<Page>,
-    pub searched: ServerState,
+    /// The names of the category in the path.
+    pub category: Vec<String>,
 }
 
 /// A site in one language.
@@ -30,8 +32,8 @@ pub struct Site {
     /// The path of this language's home page. It ends in `/`.
     pub home: String,
     pub index: String,
-    /// Where the browser searches. Without it, pages offer only links to other pages.
-    pub endpoint: Option<String>,
+    /// The root of the API that the browser searches. Without it, pages offer only links to others.
+    pub api: Option<String>,
     /// Whether the pages are files on a static host.
     pub is_static: bool,
     pub wording: Arc<Wording>,
@@ -47,6 +49,21 @@ pub struct Site {
     pub filters: Vec<Filter>,
     /// Indices with their labels, the default first.
     pub sorts: Vec<(String, String)>,
+    /// Whether the backend says which of the filters a category has.
+    pub has_dynamic_filters: bool,
+    pub has_autocomplete: bool,
+    pub has_banners: bool,
+    pub recommendations: Vec<Recommended>,
+    pub powered_by: Option<Link>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Recommended {
+    Related,
+    BoughtTogether,
+    LookingSimilar,
+    Trending,
 }
 
 /// How a visitor gets to further hits.
@@ -79,14 +96,51 @@ pub struct Filter {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum FilterWidget {
-    List { limit: u32, order: FacetOrder, operator: Operator },
-    Menu { limit: u32, order: FacetOrder },
-    Select { limit: u32, order: FacetOrder },
+    List {
+        limit: u32,
+        order: FacetOrder,
+        operator: Operator,
+        searchable: bool,
+    },
+    Menu {
+        limit: u32,
+        order: FacetOrder,
+    },
+    Select {
+        limit: u32,
+        order: FacetOrder,
+    },
     Bands(Vec<(String, Range)>),
     Rating,
     Range,
     Slider,
     Toggle,
+    Calendar(Days),
+    /// With the metres that a search around a point reaches.
+    Map(Option<u32>),
+}
+
+/// How an attribute's timestamps fall into days.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Days {
+    pub zone_name: String,
+    /// Each Unix time from which an offset from UTC holds, with that offset. Both are in seconds.
+    pub offsets: Vec<(i64, i32)>,
+    pub is_milliseconds: bool,
+}
+
+impl Days {
+    pub fn zone(&self) -> TimeZone {
+        let offsets = self.offsets.clone();
+        TimeZone::new(&self.zone_name, move |time| {
+            let later = offsets.partition_point(|(from, _)| *from <= time);
+            offsets.get(later.saturating_sub(1)).map_or(0, |(_, offset)| *offset)
+        })
+    }
+
+    pub fn unit(&self) -> TimeUnit {
+        if self.is_milliseconds { TimeUnit::Milliseconds } else { TimeUnit::Seconds }
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -156,6 +210,14 @@ impl Site {
             Page::Landing(landing) => self.mapping_under(&landing.path),
             _ => self.listing_mapping(),
         }
+    }
+
+    /// The days of an attribute that has a calendar.
+    pub fn days(&self, attribute: &str) -> Option<&Days> {
+        self.filters.iter().find_map(|filter| match &filter.widget {
+            FilterWidget::Calendar(days) if filter.attribute == attribute => Some(days),
+            _ => None,
+        })
     }
 
     pub fn record_path(&self, name: &str, id: &str) -> String {

@@ -1,25 +1,32 @@
 //! What every page has.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 
-use super::Site;
+use super::{Site, extras};
 use crate::erased::Erased;
-use crate::widgets::{SearchBox, form};
-use crate::{Phrase, Status, use_search, use_wording};
+use crate::widgets::SearchBox;
+use crate::{Phrase, Status, form, use_search, use_wording};
 
-pub(super) fn header(site: &Site) -> AnyView {
+pub(super) fn header(site: &Arc<Site>) -> AnyView {
     let wording = &site.wording;
     let search = use_search();
     let notice = site
         .is_generated
         .then(|| view! { <p class="demo-notice">{wording.say(Phrase::Generated)}</p> });
+    let search_box = site.api.is_some().then(|| match site.has_autocomplete {
+        true => extras::autocomplete(site),
+        false => view! { <SearchBox /> }.erased(),
+    });
+    let is_loading = move || matches!(search.status(), Status::Loading | Status::Stalled);
     view! {
-        <header class="masthead" data-loading=move || search.status() == Status::Loading>
+        <header class="masthead" data-loading=is_loading>
             <a class="skip-link" href="#content">{wording.say(Phrase::SkipToContent)}</a>
             {notice}
             <div class="masthead-row">
                 <a class="site-name" href=site.home.clone()>{site.name.clone()}</a>
-                {site.endpoint.is_some().then(|| view! { <SearchBox /> })}
+                {search_box}
             </div>
         </header>
     }
@@ -31,10 +38,10 @@ pub(super) fn failure() -> AnyView {
     let (search, wording) = (use_search(), use_wording());
     let retry = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
-        search.retry();
+        search.refresh();
     };
     let message = move || {
-        (search.status() == Status::Failed).then(|| {
+        (search.status() == Status::Error).then(|| {
             view! {
                 <form class="failure" action=form::action(search) on:submit=retry>
                     <p role="alert">{wording.say(Phrase::Failed)}</p>

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use facetry::{IndexState, Results};
 use leptos::prelude::*;
 
-use super::{Page, PageText, Site};
-use crate::{Phrase, Search};
+use super::{AtEntry, Page, PageText, Site};
+use crate::{Phrase, Search, use_search};
 
 /// The words at the top of a page and in its tab.
 pub struct Heading(pub PageText);
@@ -55,8 +55,8 @@ impl Heading {
         Self(text)
     }
 
-    pub(super) fn current(search: Search, site: &Site, page: &Page) -> Self {
-        Self::of(site, page, search.is_at_entry(), &search.searched_state(), &search.results())
+    pub(super) fn current(search: Search, at_entry: AtEntry, site: &Site, page: &Page) -> Self {
+        Self::of(site, page, at_entry.0.get(), &search.searched_state(), &search.results())
     }
 }
 
@@ -79,9 +79,10 @@ fn from_server(results: &Results) -> Option<PageText> {
     })
 }
 
-pub(super) fn follow_in_title(search: Search, site: Arc<Site>, page: Arc<Page>) {
+pub(super) fn follow_in_title(at_entry: AtEntry, site: Arc<Site>, page: Arc<Page>) {
+    let search = use_search();
     Effect::new(move || {
-        let Heading(text) = Heading::current(search, &site, &page);
+        let Heading(text) = Heading::current(search, at_entry, &site, &page);
         if document().title() != text.title {
             document().set_title(&text.title);
         }

@@ -3,15 +3,17 @@ use std::sync::Arc;
 use facetry::search::{FacetFilter, PAGING_LIMIT};
 use leptos::prelude::*;
 
-use super::{Filter, Heading, Page, Paging, Site, card, drawer, frame, no_results};
+use super::{
+    AtEntry, Filter, Heading, Page, Paging, Site, card, drawer, extras, frame, no_results,
+};
 use crate::erased::Erased;
 use crate::widgets::*;
 use crate::{Phrase, use_search};
 
-pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
+pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> AnyView {
     let wording = &site.wording;
     let mut parameters = site.card_parameters(site.hits_per_page);
-    let can_search = site.endpoint.is_some();
+    let can_search = site.api.is_some();
     let mut filters: Vec<&Filter> = site.filters.iter().filter(|_| can_search).collect();
     let mut top_label = wording.say(Phrase::AllItems);
     // A category in the path is where the visitor is. Elsewhere it is one more filter.
@@ -43,30 +45,32 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
             <Configure parameters />
             <div class="listing-head">
                 <Breadcrumb attributes=site.category_levels.clone() top_label home=site.home.clone() />
-                {heading(site, page)}
+                {heading(site, page, at_entry)}
             </div>
             {has_filters.then(|| drawer::view(site, has_menu, &filters))}
             <div class="listing-results" id="results">
                 <div class="toolbar">{drawer_button} <Stats /> {sort}</div>
                 <div class="chosen">
-                    <CurrentRefinements excluded=unlisted.clone() labels />
+                    <CurrentRefinements excluded=unlisted.clone() labels transform=drawer::with_days(site) />
                     <ClearRefinements excluded=unlisted.clone() />
                 </div>
                 {frame::failure()}
+                {extras::banners(site)}
                 {no_results::view(site, page, unlisted)}
                 <h2 class="visually-hidden">{wording.say(Phrase::Search)}</h2>
                 {paged_hits(site)}
                 {page_sizes(site)}
+                {extras::powered_by(site)}
             </div>
         </div>
     }
     .erased()
 }
 
-fn heading(site: &Arc<Site>, page: &Arc<Page>) -> AnyView {
+fn heading(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> AnyView {
     let (search, site, page) = (use_search(), Arc::clone(site), Arc::clone(page));
     let view = move || {
-        let Heading(text) = Heading::current(search, &site, &page);
+        let Heading(text) = Heading::current(search, at_entry, &site, &page);
         let paragraphs = text.intro.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty());
         view! {
             <h1>{text.heading.clone()}</h1>
@@ -86,7 +90,7 @@ fn paged_hits(site: &Arc<Site>) -> AnyView {
 }
 
 fn page_sizes(site: &Site) -> Option<AnyView> {
-    let is_offered = site.endpoint.is_some() && !site.page_sizes.is_empty();
+    let is_offered = site.api.is_some() && !site.page_sizes.is_empty();
     is_offered.then(|| {
         view! { <HitsPerPage default=site.hits_per_page others=site.page_sizes.clone() /> }.erased()
     })

@@ -5,6 +5,7 @@
 mod card;
 mod data;
 mod drawer;
+mod extras;
 mod frame;
 mod heading;
 mod home;
@@ -24,7 +25,8 @@ pub use heading::Heading;
 pub use record::{Detail, RecordPage, record_view};
 
 use crate::erased::Erased;
-use crate::{SearchRoot, use_search};
+use crate::routers::{History, Routing};
+use crate::{Client, SearchRoot, use_search};
 
 /// The id of the element that holds a page's view.
 pub const ROOT_ID: &str = "app";
@@ -33,26 +35,34 @@ pub const DATA_ID: &str = "facetry-state";
 
 /// The view of a page that searches.
 pub fn page_view(data: PageData) -> AnyView {
-    let PageData { site, page, searched } = data;
+    let PageData { site, page, category } = data;
     provide_context(Arc::clone(&site.wording));
-    let (mapping, endpoint, is_static) =
-        (site.mapping(&page), site.endpoint.clone().unwrap_or_default(), site.is_static);
-    view! { <SearchRoot mapping initial=searched endpoint is_static>{content(site, page)}</SearchRoot> }
+    let routing =
+        Routing::new(History::new(), site.mapping(&page).with_known_categories([category]));
+    let client = site.api.as_deref().map_or_else(Client::none, Client::at);
+    let (index, middleware) = (site.index.clone(), extras::middleware(&site));
+    view! { <SearchRoot index client routing middleware>{content(site, page)}</SearchRoot> }
         .erased()
 }
 
+/// Whether the address bar still has the path that the page was loaded at.
+#[derive(Clone, Copy)]
+struct AtEntry(Memo<bool>);
+
 fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
     let search = use_search();
-    heading::follow_in_title(search, Arc::clone(&site), Arc::clone(&page));
+    let entry = untrack(|| search.path());
+    let at_entry = AtEntry(Memo::new(move |_| search.path() == entry));
+    heading::follow_in_title(at_entry, Arc::clone(&site), Arc::clone(&page));
     // The search box is outside what changes, so typing on the home page carries on in a listing.
     let header = frame::header(&site);
     let can_be_home = matches!(*page, Page::Home(_));
-    let is_home = Memo::new(move |_| can_be_home && search.is_at_entry());
+    let is_home = Memo::new(move |_| can_be_home && at_entry.0.get());
     let body = move || {
         let is_home = is_home.get();
         untrack(|| match &*page {
             Page::Home(home) if is_home => home::view(&site, home),
-            _ => listing::view(&site, &page),
+            _ => listing::view(&site, &page, at_entry),
         })
     };
     view! {

@@ -41,7 +41,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
         let keeps_query = is_narrowed && !query.is_empty() && results.total == 0;
         let widest = site
             .listing_mapping()
-            .url(&IndexState::default().with_query(if keeps_query { query } else { "" }));
+            .url_of(&IndexState::default().with_query(if keeps_query { query } else { "" }));
         let widest_label =
             wording.say(if keeps_query { Phrase::SearchEverywhere } else { Phrase::BrowseAll });
         let hint = (results.total == 0 && !query.is_empty())

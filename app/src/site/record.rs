@@ -3,48 +3,98 @@
 
 use std::sync::Arc;
 
-use facetry::search::Hit;
-use facetry::{Results, ServerState};
+use facetry::search::{FacetFilter, Hit};
 use leptos::either::Either;
 use leptos::prelude::*;
+use serde::de::IgnoredAny;
 
-use super::{Link, Site, card, frame};
+use super::{Link, Recommended, Site, card, frame};
 use crate::erased::Erased;
-use crate::{Phrase, SearchRoot};
+use crate::routers::{History, Routing};
+use crate::widgets::{Configure, FrequentlyBoughtTogether, Hits, LookingSimilar, RelatedProducts};
+use crate::{Client, Index, Phrase, SearchRoot, use_search};
 
+const OTHER_RECORDS: u32 = 5;
+
+#[derive(Clone)]
 pub struct RecordPage {
     pub hit: Hit,
     /// The pages above it, from the home page down.
     pub trail: Vec<Link>,
     pub byline: Option<Detail>,
     pub details: Vec<Detail>,
-    /// The heading of the related records.
-    pub related_label: String,
-    pub related: Results,
+    /// The heading of the other records of its category, and the filter that finds them.
+    pub neighbours: (String, Option<FacetFilter>),
 }
 
 /// A field of a record. A value that has a landing page comes with its URL.
+#[derive(Clone)]
 pub struct Detail {
     pub label: String,
     pub values: Vec<(String, Option<String>)>,
 }
 
-pub fn record_view(site: Arc<Site>, mut page: RecordPage) -> AnyView {
+pub fn record_view(site: Arc<Site>, page: RecordPage) -> AnyView {
     provide_context(Arc::clone(&site.wording));
-    let has_related = !page.related.hits.is_empty();
-    let mut initial = ServerState::default();
-    initial.results = Some(std::mem::take(&mut page.related));
-    let mapping = site.listing_mapping();
-    view! {
-        <SearchRoot mapping initial endpoint="">
-            {content(&site, page, has_related)}
-        </SearchRoot>
-    }
-    .erased()
+    let (id, routing) = (site.index.clone(), Routing::new(History::new(), site.listing_mapping()));
+    // The root only gives the search box its URL.
+    view! { <SearchRoot index="" id routing client=Client::none()>{content(&site, page)}</SearchRoot> }.erased()
 }
 
-fn content(site: &Arc<Site>, page: RecordPage, has_related: bool) -> AnyView {
-    let RecordPage { hit, trail, byline, details, related_label, .. } = page;
+/// The most popular other records of the category. All its records share the one cached search.
+fn neighbours(
+    site: &Arc<Site>,
+    id: &str,
+    heading: String,
+    category: Option<FacetFilter>,
+) -> AnyView {
+    let mut parameters = site.card_parameters(OTHER_RECORDS + 1);
+    if let Some(filter) = category {
+        parameters = parameters.with_any_of(vec![filter]);
+    }
+    let (id, class, item) = (id.to_owned(), site.cards_class(), card::item(site, false));
+    let section = move || {
+        let (search, own) = (use_search(), id.clone());
+        let others = Callback::new(move |mut cards: Vec<card::Card>| {
+            cards.retain(|card| card.hit().id() != own);
+            cards.truncate(OTHER_RECORDS as usize);
+            cards
+        });
+        let is_alone = move || search.results().hits.iter().all(|hit| hit.id() == id);
+        view! {
+            <Configure parameters />
+            <section class="related" hidden=is_alone>
+                <h2>{heading}</h2>
+                <div class=class><Hits<IgnoredAny> item transform=others /></div>
+            </section>
+        }
+    };
+    view! { <Index index=site.index.clone() id="neighbours">{section()}</Index> }.erased()
+}
+
+fn recommendations(site: &Arc<Site>, id: &str) -> Vec<AnyView> {
+    let section = |kind: &Recommended| {
+        let (object_ids, index, limit) = (vec![id.to_owned()], site.index.clone(), OTHER_RECORDS);
+        let (item, parameters) = (card::item(site, false), site.card_parameters(0));
+        let widget = match kind {
+            Recommended::Related => {
+                view! { <RelatedProducts<IgnoredAny> object_ids index limit item parameters /> }.erased()
+            }
+            Recommended::BoughtTogether => {
+                view! { <FrequentlyBoughtTogether<IgnoredAny> object_ids index limit item parameters /> }.erased()
+            }
+            Recommended::LookingSimilar => {
+                view! { <LookingSimilar<IgnoredAny> object_ids index limit item parameters /> }.erased()
+            }
+            Recommended::Trending => return None,
+        };
+        Some(view! { <div class=["related ", site.cards_class()].concat()>{widget}</div> }.erased())
+    };
+    site.recommendations.iter().filter_map(section).collect()
+}
+
+fn content(site: &Arc<Site>, page: RecordPage) -> AnyView {
+    let RecordPage { hit, trail, byline, details, neighbours: (heading, category) } = page;
     let wording = &site.wording;
     let name = hit.text("name").unwrap_or_default().to_owned();
     let trail = trail.into_iter().map(|Link { label, url }| {
@@ -64,9 +114,6 @@ fn content(site: &Arc<Site>, page: RecordPage, has_related: bool) -> AnyView {
             <dl class="details">{rows.collect_view()}</dl>
         }
     });
-    let related = has_related.then(|| {
-        view! { <section class="related"><h2>{related_label}</h2> {card::hits(site, false)}</section> }
-    });
     view! {
         {frame::header(site)}
         <main id="content" tabindex="-1">
@@ -83,7 +130,8 @@ fn content(site: &Arc<Site>, page: RecordPage, has_related: bool) -> AnyView {
                     {details}
                 </div>
             </article>
-            {related}
+            {recommendations(site, hit.id())}
+            {neighbours(site, hit.id(), heading, category)}
         </main>
     }
     .erased()

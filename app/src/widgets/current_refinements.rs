@@ -1,6 +1,7 @@
 use facetry::connectors::{self, Chosen, CurrentRefinement};
 use leptos::prelude::*;
 
+use super::item::{Transform, transformed};
 use crate::erased::Erased;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
@@ -27,6 +28,9 @@ pub fn CurrentRefinements(
     /// Attributes with what the visitor knows them as. Others go by their own name.
     #[prop(optional)]
     labels: Vec<(String, String)>,
+    /// Changes the choices before they are drawn, such as timestamps to days.
+    #[prop(optional, into)]
+    transform: Option<Transform<CurrentRefinement>>,
 ) -> impl IntoView {
     let current =
         use_current_refinements(connectors::CurrentRefinements::new().with_excluded(excluded));
@@ -53,7 +57,7 @@ pub fn CurrentRefinements(
     view! {
         <div class="ais-CurrentRefinements">
             <ul class="ais-CurrentRefinements-list">
-                {move || current.items().into_iter().map(&chip).collect_view()}
+                {move || transformed(transform, current.items()).into_iter().map(&chip).collect_view()}
             </ul>
         </div>
     }

@@ -2,6 +2,7 @@ use facetry::IndexState;
 use facetry::connectors::{self, MenuItem};
 use leptos::prelude::*;
 
+use super::item::{Transform, transformed};
 use crate::erased::Erased;
 use crate::{Widget, Wording, use_connector, use_wording};
 
@@ -32,12 +33,15 @@ pub fn HierarchicalMenu(
     /// How many nodes are shown at each level.
     #[prop(default = 10)]
     limit: u32,
+    /// Changes the top level, and through it the others, before they are drawn.
+    #[prop(optional, into)]
+    transform: Option<Transform<MenuItem>>,
 ) -> impl IntoView {
     let menu =
         use_hierarchical_menu(connectors::HierarchicalMenu::new(attributes).with_limit(limit));
     let wording = use_wording();
     move || {
-        let items = menu.items();
+        let items = transformed(transform, menu.items());
         let class = if items.is_empty() {
             "ais-HierarchicalMenu ais-HierarchicalMenu--noRefinement"
         } else {

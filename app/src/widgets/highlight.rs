@@ -27,7 +27,7 @@ pub fn Snippet<'a>(
     marked(&connectors::snippet(hit, attribute), "ais-Snippet", "ais-Snippet-highlighted")
 }
 
-fn marked(text: &MarkedText, class: &'static str, mark_class: &'static str) -> AnyView {
+pub(super) fn marked(text: &MarkedText, class: &'static str, mark_class: &'static str) -> AnyView {
     let segments = text.segments().map(|(part, is_marked)| {
         let part = part.to_owned();
         if is_marked {

@@ -1,7 +1,10 @@
-use facetry::connectors;
-use facetry::search::Hit;
-use leptos::prelude::*;
+use std::sync::Arc;
 
+use facetry::connectors;
+use leptos::prelude::*;
+use serde::de::DeserializeOwned;
+
+use super::item::{self, Item, ItemView, Transform};
 use crate::erased::Erased;
 use crate::{Widget, use_connector};
 
@@ -11,30 +14,27 @@ pub fn use_hits() -> Widget<connectors::Hits> {
 }
 
 impl Widget<connectors::Hits> {
-    /// Maps each hit of the current page, with its place on the page from 0.
-    pub fn map<T>(self, item: impl Fn(&Hit, usize) -> T) -> Vec<T> {
-        self.with_results(|hits, results| {
-            hits.render(results).iter().zip(0..).map(|(hit, place)| item(hit, place)).collect()
-        })
+    /// The hits of the current page.
+    pub fn items<T: DeserializeOwned>(self) -> Vec<Item<T>> {
+        self.with_results(|hits, results| item::items(self.search(), hits.render(results)))
     }
 }
 
-/// Lists the records of the current page.
+/// Lists the records of the current page, each read as a `T`.
 #[component]
-pub fn Hits<F, V>(
-    /// Draws a hit, given its place on the page from 0.
-    item: F,
-) -> impl IntoView
-where
-    F: Fn(&Hit, usize) -> V + Send + 'static,
-    V: IntoView + 'static,
-{
+pub fn Hits<T: DeserializeOwned + 'static>(
+    /// Draws a hit.
+    #[prop(into)]
+    item: ItemView<T>,
+    /// Changes the hits before they are drawn.
+    #[prop(optional, into)]
+    transform: Option<Transform<Item<T>>>,
+) -> impl IntoView {
     let hits = use_hits();
-    let items =
-        move || hits.map(|hit, place| view! { <li class="ais-Hits-item">{item(hit, place)}</li> });
+    let items = Arc::new(move || item::transformed(transform, hits.items()));
     view! {
         <div class="ais-Hits">
-            <ol class="ais-Hits-list">{items}</ol>
+            <ol class="ais-Hits-list">{item::rows(hits.search(), "ais-Hits-item", items, item)}</ol>
         </div>
     }
     .erased()

@@ -35,17 +35,15 @@ pub fn HitsPerPage(
     let (search, wording) = (sizes.search(), use_wording());
     let label = wording.say(Phrase::PageSize);
     let choice = move |(size, is_selected): (u32, bool)| Choice {
-        value: if size == default { String::new() } else { size.to_string() },
         label: wording.fill(Phrase::PerPage, &size.to_string()),
         is_selected,
         next: sizes.sized(size),
     };
     Select {
         class: "ais-HitsPerPage",
-        name: search.setup.read_value().mapping.hits_per_page_field().to_owned(),
         label,
         choices: Arc::new(move || sizes.sizes().into_iter().map(&choice).collect()),
-        without_own: Box::new(|state| state.with_hits_per_page(None)),
+        without_own: Arc::new(|state| state.with_hits_per_page(None)),
     }
     .view(search)
 }

@@ -2,13 +2,15 @@ use std::sync::Arc;
 
 use facetry::IndexState;
 use facetry::connectors::{self, LoadedPages};
-use facetry::search::{Hit, PAGING_LIMIT};
+use facetry::search::PAGING_LIMIT;
+use leptos::html;
 use leptos::prelude::*;
-use leptos::{ev, html};
+use serde::de::DeserializeOwned;
 use wasm_bindgen::JsCast;
 
-use super::form;
+use super::item::{self, Item, ItemView, Transform};
 use crate::erased::Erased;
+use crate::{IS_BROWSER, form};
 use crate::{Phrase, Search, Status, browser, use_connector, use_wording};
 
 /// The next page is asked for when its link is this many pixels below the window.
@@ -27,41 +29,40 @@ pub fn use_infinite_hits() -> ReadSignal<LoadedPages> {
     };
     untrack(add_latest);
     // Restoring comes after hydration, which has to meet the one page that the server wrote.
-    Effect::new(move |has_run: Option<()>| {
-        if has_run.is_none() && untrack(|| search.is_at_entry()) {
-            let saved = browser::restore_place::<LoadedPages>(|saved| {
-                untrack(|| saved.holds(&search.state()))
-            });
-            saved.into_iter().for_each(|saved| loaded.set(saved));
+    Effect::new(move |had_results: Option<bool>| {
+        let has_results = search.has_results();
+        if has_results && had_results != Some(true) {
+            let fits = |saved: &LoadedPages| untrack(|| saved.holds(&search.state()));
+            browser::restore_place(&search.id(), fits)
+                .into_iter()
+                .for_each(|saved| loaded.set(saved));
         }
         add_latest();
+        has_results
     });
-    if cfg!(feature = "hydrate") {
-        let listener = window_event_listener(ev::pagehide, move |_| {
-            browser::save_place(&*loaded.read_untracked())
-        });
-        on_cleanup(move || listener.remove());
+    if IS_BROWSER {
+        browser::keep_place(search.id(), move || loaded.get_untracked());
     }
     loaded.read_only()
 }
 
 /// Lists hits, and adds further pages to the list. Its buttons are links to those pages.
 #[component]
-pub fn InfiniteHits<F, V>(
-    /// Draws a hit, given its place in the list from 0.
-    item: F,
+pub fn InfiniteHits<T: DeserializeOwned + 'static>(
+    /// Draws a hit.
+    #[prop(into)]
+    item: ItemView<T>,
+    /// Changes the whole list before it is drawn.
+    #[prop(optional, into)]
+    transform: Option<Transform<Item<T>>>,
     /// Whether scrolling near the end loads the next page.
     #[prop(optional)]
     on_scroll: bool,
-) -> impl IntoView
-where
-    F: Fn(&Hit, usize) -> V + Send + 'static,
-    V: IntoView + 'static,
-{
+) -> impl IntoView {
     let loaded = use_infinite_hits();
     let (search, wording) = (crate::use_search(), use_wording());
     let (list, end) = (NodeRef::<html::Ol>::new(), NodeRef::<html::Div>::new());
-    if on_scroll && cfg!(feature = "hydrate") {
+    if on_scroll && IS_BROWSER {
         load_near(end, search, loaded);
     }
 
@@ -117,12 +118,8 @@ where
         (loaded.next().is_none() && !loaded.hits().is_empty())
             .then(|| view! { <p class="ais-InfiniteHits-end">{text}</p> })
     };
-    let items = move || {
-        let row = |(place, hit): (usize, &Hit)| {
-            view! { <li class="ais-InfiniteHits-item">{item(hit, place)}</li> }
-        };
-        loaded.read().hits().into_iter().enumerate().map(row).collect_view()
-    };
+    let items = move || item::transformed(transform, item::items(search, loaded.read().hits()));
+    let items = item::rows(search, "ais-InfiniteHits-item", Arc::new(items), item);
     view! {
         <div class="ais-InfiniteHits">
             {previous}
@@ -144,6 +141,5 @@ fn load_near(end: NodeRef<html::Div>, search: Search, loaded: ReadSignal<LoadedP
         search.refine_in_place(next);
         Some(())
     };
-    let listener = window_event_listener(ev::scroll, move |_| _ = untrack(load));
-    on_cleanup(move || listener.remove());
+    browser::listen("scroll", move |_| _ = untrack(load));
 }

@@ -4,6 +4,7 @@ use facetry::IndexState;
 use facetry::connectors::{self, FacetItem, FacetOrder};
 use leptos::prelude::*;
 
+use super::item::{Transform, transformed};
 use super::link_list::{self, Entry};
 use super::select::{Choice, Select};
 use crate::{Phrase, Widget, use_connector, use_wording};
@@ -37,18 +38,21 @@ pub fn Menu(
     /// The order of the values.
     #[prop(default = FacetOrder::Name)]
     order: FacetOrder,
+    /// Changes the values before they are drawn.
+    #[prop(optional, into)]
+    transform: Option<Transform<FacetItem>>,
 ) -> impl IntoView {
     let menu = use_menu(connectors::Menu::new(&attribute).with_limit(limit).with_order(order));
-    let entry = move |FacetItem { value, count, is_refined, .. }: FacetItem| Entry {
+    let entry = move |FacetItem { value, label, count, is_refined, .. }: FacetItem| Entry {
         next: menu.toggled(&value),
-        label: value,
+        label: label.plain(),
         count: Some(count),
         is_refined,
     };
     link_list::view(
         menu.search(),
         "ais-Menu",
-        Box::new(move || menu.items().into_iter().map(entry).collect()),
+        Box::new(move || transformed(transform, menu.items()).into_iter().map(entry).collect()),
     )
 }
 
@@ -67,28 +71,23 @@ pub fn MenuSelect(
     /// The order of the values.
     #[prop(default = FacetOrder::Name)]
     order: FacetOrder,
+    /// Changes the values before they are drawn.
+    #[prop(optional, into)]
+    transform: Option<Transform<FacetItem>>,
 ) -> impl IntoView {
     let menu = use_menu(connectors::Menu::new(&attribute).with_limit(limit).with_order(order));
     let (search, wording) = (menu.search(), use_wording());
     let choices = move || {
-        let items = menu.items();
+        let items = transformed(transform, menu.items());
         let is_selected = !items.iter().any(|item| item.is_refined);
-        let any = Choice {
-            value: String::new(),
-            label: wording.say(Phrase::Any),
-            is_selected,
-            next: menu.toggled(""),
-        };
+        let any = Choice { label: wording.say(Phrase::Any), is_selected, next: menu.toggled("") };
         let values = items.into_iter().map(|item| Choice {
-            label: [&item.value, " (", &wording.locale().count(item.count), ")"].concat(),
+            label: [&item.label.plain(), " (", &wording.locale().count(item.count), ")"].concat(),
             is_selected: item.is_refined,
             next: menu.toggled(&item.value),
-            value: item.value,
         });
         [any].into_iter().chain(values).collect()
     };
-    let name = search.setup.read_value().mapping.attribute_field(&attribute);
-    let without_own = Box::new(move |state: IndexState| state.without_refinement(&attribute));
-    Select { class: "ais-MenuSelect", name, label, choices: Arc::new(choices), without_own }
-        .view(search)
+    let without_own = Arc::new(move |state: IndexState| state.without_refinement(&attribute));
+    Select { class: "ais-MenuSelect", label, choices: Arc::new(choices), without_own }.view(search)
 }

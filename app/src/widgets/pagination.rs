@@ -28,10 +28,13 @@ pub fn Pagination(
     /// How many pages are offered on each side of the current one.
     #[prop(default = 2)]
     padding: u32,
+    /// What a screen reader calls it, to tell it from another on the page.
+    #[prop(optional, into)]
+    label: Option<String>,
 ) -> impl IntoView {
     let pagination = use_pagination(connectors::Pagination::new().with_padding(padding));
     let wording = use_wording();
-    let label = wording.say(Phrase::Pages);
+    let label = label.unwrap_or_else(|| wording.say(Phrase::Pages));
     view! {
         <nav class="ais-Pagination" aria-label=label hidden=move || pagination.pages().last < 2>
             <ul class="ais-Pagination-list">{move || items(pagination, &wording)}</ul>

@@ -3,8 +3,8 @@ use facetry::{IndexState, Range, number};
 use leptos::prelude::*;
 use leptos::{ev, html};
 
-use super::form;
 use crate::erased::Erased;
+use crate::form;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`RangeInput`].
@@ -34,10 +34,13 @@ pub fn RangeInput(
     /// The attribute that holds the number.
     #[prop(into)]
     attribute: String,
+    /// Leaves out the records outside these bounds, whatever the visitor chooses.
+    #[prop(optional)]
+    limits: Range,
 ) -> impl IntoView {
-    let range = use_range_input(connectors::RangeInput::new(&attribute));
+    let range = use_range_input(connectors::RangeInput::new(&attribute).with_limits(limits));
     let (search, wording) = (range.search(), use_wording());
-    let names = search.setup.read_value().mapping.range_fields(&attribute);
+    let names = form::range_names(search, &attribute);
     let inputs = [NodeRef::<html::Input>::new(), NodeRef::new()];
     let chosen = move || {
         let chosen = range.bounds().chosen;

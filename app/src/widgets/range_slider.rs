@@ -3,8 +3,9 @@ use facetry::{Range, number};
 use leptos::html;
 use leptos::prelude::*;
 
-use super::{form, use_range_input};
+use super::use_range_input;
 use crate::erased::Erased;
+use crate::form;
 use crate::{Phrase, use_wording};
 
 /// Where the track ends, and where the two thumbs stand on it.
@@ -23,10 +24,13 @@ pub fn RangeSlider(
     /// The attribute that holds the number.
     #[prop(into)]
     attribute: String,
+    /// Leaves out the records outside these bounds, whatever the visitor chooses.
+    #[prop(optional)]
+    limits: Range,
 ) -> impl IntoView {
-    let range = use_range_input(connectors::RangeInput::new(&attribute));
+    let range = use_range_input(connectors::RangeInput::new(&attribute).with_limits(limits));
     let (search, wording) = (range.search(), use_wording());
-    let names = search.setup.read_value().mapping.range_fields(&attribute);
+    let names = form::range_names(search, &attribute);
     let inputs = [NodeRef::<html::Input>::new(), NodeRef::new()];
     let drawn = Memo::new(move |_| layout(range.bounds()));
     // Where a thumb is while it is being dragged.

@@ -1,10 +1,14 @@
 use facetry::IndexState;
 use facetry::connectors::{self, FacetItem, FacetOrder, Operator};
+use facetry::search::SearchError;
+use leptos::html;
 use leptos::prelude::*;
 
-use super::form;
+use super::highlight::marked;
+use super::item::{Transform, transformed};
 use crate::erased::Erased;
 use crate::{Phrase, Widget, Wording, use_connector, use_wording};
+use crate::{browser, form};
 
 /// The hook of [`RefinementList`].
 pub fn use_refinement_list(
@@ -17,6 +21,30 @@ impl Widget<connectors::RefinementList> {
     /// The values to offer.
     pub fn items(self) -> Vec<FacetItem> {
         self.with(connectors::RefinementList::render)
+    }
+
+    /// The values that match `text`, looked up in the backend whenever it changes.
+    ///
+    /// It is `None` while the text is empty, and until the first answer.
+    pub fn found(self, text: Signal<String>) -> Memo<Option<Result<Vec<FacetItem>, SearchError>>> {
+        let search = self.search();
+        let request = move || {
+            let text = Some(text.get()).filter(|text| !text.trim().is_empty())?;
+            let attribute = self.with_state(|list, _| list.attribute().to_owned());
+            search.root().widgets().facet_search(
+                &search.ui_state(),
+                &search.id(),
+                &attribute,
+                &text,
+            )
+        };
+        let found = browser::use_lookup(search, Box::new(move || request().into_iter().collect()));
+        Memo::new(move |_| {
+            Some(found.get()?.map(|responses| {
+                let hits = responses.first().map_or(&[][..], |response| &response.facet_hits);
+                self.with_state(|list, state| list.render_found(state, hits))
+            }))
+        })
     }
 
     /// The state after ticking or unticking a value.
@@ -43,6 +71,12 @@ pub fn RefinementList(
     /// The order of the values.
     #[prop(optional)]
     order: FacetOrder,
+    /// Whether it has a box that looks through all values of the facet. That needs wasm.
+    #[prop(optional)]
+    searchable: bool,
+    /// Changes the values before they are drawn.
+    #[prop(optional, into)]
+    transform: Option<Transform<FacetItem>>,
 ) -> impl IntoView {
     let list = use_refinement_list(
         connectors::RefinementList::new(&attribute)
@@ -53,7 +87,12 @@ pub fn RefinementList(
     let wording = use_wording();
     let (more, less) = (wording.say(Phrase::ShowMore), wording.say(Phrase::ShowLess));
     let at_first = if show_more_limit > limit { limit as usize } else { usize::MAX };
-    let items = Memo::new(move |_| list.items());
+    let offered = Memo::new(move |_| transformed(transform, list.items()));
+    let (value_box, found) = searchable.then(|| value_search(list)).unzip();
+    let items = Memo::new(move |_| match found.and_then(|found| found.get()) {
+        Some(found) => transformed(transform, found.unwrap_or_default()),
+        None => offered.get(),
+    });
     let part = |skip: usize, take: usize| {
         let wording = wording.clone();
         let rows = move || {
@@ -69,12 +108,13 @@ pub fn RefinementList(
     };
     // Opening is left to the visitor after that, so that it never closes under their hand.
     let starts_open = items.read_untracked().iter().skip(at_first).any(|item| item.is_refined);
-    let class = move || match items.read().is_empty() {
+    let class = move || match offered.read().is_empty() {
         true => "ais-RefinementList ais-RefinementList--noRefinement",
         false => "ais-RefinementList",
     };
     view! {
         <div class=class data-attribute=attribute>
+            {value_box}
             {part(0, at_first)}
             <details open=starts_open hidden=move || { items.read().len() <= at_first }>
                 <summary class="ais-RefinementList-showMore">
@@ -86,6 +126,30 @@ pub fn RefinementList(
         </div>
     }
     .erased()
+}
+
+type Found = Memo<Option<Result<Vec<FacetItem>, SearchError>>>;
+
+/// The box that looks through the values, and what it has found.
+fn value_search(list: Widget<connectors::RefinementList>) -> (AnyView, Found) {
+    let (text, input) = (RwSignal::new(String::new()), NodeRef::<html::Input>::new());
+    let read =
+        move || text.set(input.get_untracked().map(|input| input.value()).unwrap_or_default());
+    // The visitor may have typed before hydration.
+    Effect::new(read);
+    let (found, wording) = (list.found(text.into()), use_wording());
+    let label = wording.say(Phrase::SearchValues);
+    let note = move || match found.read().as_ref()? {
+        Ok(items) => items.is_empty().then(|| wording.fill(Phrase::NoResultsFor, &text.read())),
+        Err(_) => Some(wording.say(Phrase::Failed)),
+    };
+    let view = view! {
+        <div class="ais-RefinementList-searchBox needs-script">
+            <input type="search" placeholder=label.clone() aria-label=label autocomplete="off" node_ref=input on:input=move |_| read() />
+            <p class="ais-RefinementList-noResults" role="status">{note}</p>
+        </div>
+    };
+    (view.erased(), found)
 }
 
 fn row(
@@ -102,7 +166,7 @@ fn row(
     view! {
         <li class=class data-value=item.value.clone()>
             <a class="ais-RefinementList-label" {..control}>
-                <span class="ais-RefinementList-labelText">{item.value.clone()}</span>
+                {marked(&item.label, "ais-RefinementList-labelText", "ais-Highlight-highlighted")}
                 " "
                 <span class="ais-RefinementList-count">{wording.locale().count(item.count)}</span>
             </a>

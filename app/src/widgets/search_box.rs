@@ -1,10 +1,11 @@
+use std::time::Duration;
+
 use facetry::{IndexState, connectors};
 use leptos::prelude::*;
 use leptos::{ev, html};
 
-use super::form;
 use crate::erased::Erased;
-use crate::{Phrase, Widget, use_connector, use_wording};
+use crate::{Phrase, Search, Widget, form, use_connector, use_wording};
 
 /// The hook of [`SearchBox`].
 pub fn use_search_box() -> Widget<connectors::SearchBox> {
@@ -23,42 +24,148 @@ impl Widget<connectors::SearchBox> {
     }
 }
 
-/// Searches on every keystroke, also while an input method is composing.
+/// What a visitor has typed, for a query hook to search for: now, later or never.
+#[derive(Clone)]
+pub struct Typed {
+    text: String,
+    typing: Typing,
+}
+
+impl Typed {
+    /// The text in the box.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether the visitor has typed nothing since, and the query has not been set in another way.
+    pub fn is_latest(&self) -> bool {
+        self.typing.unsent.try_get_value().flatten().as_ref() == Some(&self.text)
+    }
+
+    /// Searches for a query. The box keeps its text.
+    pub fn search(&self, query: &str) {
+        self.typing.send(query);
+    }
+}
+
+/// A query hook that searches once the visitor has paused for this long.
+pub fn debounced(pause: Duration) -> Callback<Typed> {
+    Callback::new(move |typed: Typed| {
+        let send = move || {
+            if typed.is_latest() {
+                typed.search(typed.text());
+            }
+        };
+        set_timeout(send, pause);
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Typing {
+    search: Search,
+    /// What a query hook was last handed.
+    unsent: StoredValue<Option<String>>,
+    /// The query that typing last led to.
+    sent: StoredValue<Option<String>>,
+}
+
+impl Typing {
+    fn send(self, query: &str) {
+        if !self.sent.is_disposed() {
+            let next = untrack(|| self.search.state()).with_query(query);
+            self.sent.set_value(Some(next.query().to_owned()));
+            self.search.refine_while_typing(next);
+        }
+    }
+}
+
+/// When a [`SearchBox`] searches. Enter always does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SearchWhen {
+    /// On every key, also while an input method is composing. Android's keyboards compose Latin text too.
+    #[default]
+    Typing,
+    /// On every key, but only once an input method has finished a word.
+    Composed,
+    /// Only on Enter.
+    Submitted,
+}
+
+/// Keeps the Enter that confirms an input method's word from sending the form.
+pub(super) fn is_composing(event: &ev::KeyboardEvent) -> bool {
+    // Safari ends the composition first, and marks the key with this code.
+    const INPUT_METHOD: u32 = 229;
+    event.is_composing() || event.key_code() == INPUT_METHOD
+}
+
+/// A box for the query.
 #[component]
-pub fn SearchBox() -> impl IntoView {
+pub fn SearchBox(
+    /// What the empty box says, and what a screen reader calls it.
+    #[prop(optional, into)]
+    placeholder: Option<String>,
+    /// When it searches.
+    #[prop(optional)]
+    when: SearchWhen,
+    /// Decides what typing searches for, and when. [`debounced`] makes one.
+    #[prop(optional, into)]
+    query_hook: Option<Callback<Typed>>,
+) -> impl IntoView {
     let search_box = use_search_box();
     let (search, wording) = (search_box.search(), use_wording());
     let input = NodeRef::<html::Input>::new();
-    let typed = move || {
-        untrack(|| search_box.typed(&input.get().map(|input| input.value()).unwrap_or_default()))
+    let text = move || input.get_untracked().map(|input| input.value()).unwrap_or_default();
+    let typing = Typing { search, unsent: StoredValue::new(None), sent: StoredValue::new(None) };
+    let is_mid_word = StoredValue::new(false);
+    let on_text = move || match (when, query_hook) {
+        (SearchWhen::Submitted, _) => {}
+        (SearchWhen::Composed, _) if is_mid_word.get_value() => {}
+        (_, Some(hook)) => {
+            typing.unsent.set_value(Some(text()));
+            hook.run(Typed { text: text(), typing });
+        }
+        (_, None) => typing.send(&text()),
     };
 
     // The box is written to only when the query changes from elsewhere, so never under a typist.
+    let query = Memo::new(move |_| search_box.query());
     Effect::new(move |has_run: Option<()>| {
-        let query = search_box.query();
-        let Some(input) = input.get_untracked().filter(|_| typed().query() != query) else {
+        let (query, Some(input)) = (query.get(), input.get_untracked()) else {
             return;
         };
-        if has_run.is_some() {
+        if has_run.is_none() {
+            if input.value() != input.default_value().replace(['\r', '\n'], "") {
+                // The visitor typed before hydration.
+                on_text();
+            }
+        } else if typing.sent.write_value().take().as_ref() != Some(&query)
+            && !is_mid_word.get_value()
+        {
+            typing.unsent.set_value(None);
             input.set_value(&query);
-        } else if input.value() != input.default_value().replace(['\r', '\n'], "") {
-            // The visitor typed before hydration.
-            search.refine_while_typing(typed());
         }
     });
     let submit = move |event: ev::SubmitEvent| {
         event.prevent_default();
-        let (next, current) = (typed(), search.state.get_untracked());
+        typing.unsent.set_value(None);
+        let (next, current) = untrack(|| (search_box.typed(&text()), search.state()));
         search.refine(if next.query() == current.query() { current } else { next });
+    };
+    let guard_enter = move |event: ev::KeyboardEvent| {
+        if event.key() == "Enter" && is_composing(&event) {
+            event.prevent_default();
+        }
     };
     let refocus = move |_| _ = input.get_untracked().map(|input| input.focus());
     let clear_label = wording.say(Phrase::ClearSearch);
     let reset = move || {
-        (!search_box.query().is_empty()).then(|| {
+        (!query.read().is_empty()).then(|| {
             let link = search.link(search_box.typed(""));
             view! { <a class="ais-SearchBox-reset" aria-label=clear_label.clone() {..link}></a> }
         })
     };
+    let placeholder = placeholder.unwrap_or_else(|| wording.say(Phrase::Search));
 
     view! {
         <div class="ais-SearchBox">
@@ -66,16 +173,22 @@ pub fn SearchBox() -> impl IntoView {
                 <input
                     class="ais-SearchBox-input"
                     type="search"
-                    name=search.setup.read_value().mapping.query_field()
-                    value=untrack(|| search_box.query())
-                    placeholder=wording.say(Phrase::Search)
-                    aria-label=wording.say(Phrase::Search)
+                    name=form::field_name(search, IndexState::with_query)
+                    value=query.get_untracked()
+                    placeholder=placeholder.clone()
+                    aria-label=placeholder
                     autocomplete="off"
                     autocapitalize="off"
                     spellcheck="false"
                     maxlength="512"
                     node_ref=input
-                    on:input=move |_| search.refine_while_typing(typed())
+                    on:input=move |_| on_text()
+                    on:keydown=guard_enter
+                    on:compositionstart=move |_| is_mid_word.set_value(true)
+                    on:compositionend=move |_| {
+                        is_mid_word.set_value(false);
+                        on_text();
+                    }
                 />
                 {form::hidden_fields(search, |state| state.with_query(""))}
                 <span on:click=refocus>{reset}</span>

@@ -6,13 +6,11 @@ use facetry::IndexState;
 use leptos::html;
 use leptos::prelude::*;
 
-use super::form;
 use crate::Search;
 use crate::erased::Erased;
+use crate::form;
 
 pub(super) struct Choice {
-    /// What a form sends for it.
-    pub(super) value: String,
     pub(super) label: String,
     pub(super) is_selected: bool,
     pub(super) next: IndexState,
@@ -21,15 +19,14 @@ pub(super) struct Choice {
 pub(super) struct Select {
     /// Such as `ais-SortBy`.
     pub(super) class: &'static str,
-    pub(super) name: String,
     pub(super) label: String,
     pub(super) choices: Arc<dyn Fn() -> Vec<Choice> + Send + Sync>,
-    pub(super) without_own: Box<dyn Fn(IndexState) -> IndexState + Send>,
+    pub(super) without_own: Arc<dyn Fn(IndexState) -> IndexState + Send + Sync>,
 }
 
 impl Select {
     pub(super) fn view(self, search: Search) -> AnyView {
-        let Self { class, name, label, choices, without_own } = self;
+        let Self { class, label, choices, without_own } = self;
         let choices = StoredValue::new(choices);
         let choices = move || choices.read_value()();
         let select = NodeRef::<html::Select>::new();
@@ -51,19 +48,32 @@ impl Select {
                 }),
             }
         });
+        // What a form sends for a choice is what its URL has that the one without any choice lacks.
+        let own_removed = Arc::clone(&without_own);
+        let fields = Memo::new(move |_| {
+            let others = form::parameters(search, own_removed(search.state()));
+            let field = |choice: Choice| {
+                let state =
+                    if choice.is_selected { search.state().with_page(1) } else { choice.next };
+                form::parameters(search, state).into_iter().find(|own| !others.contains(own))
+            };
+            choices().into_iter().map(field).collect::<Vec<_>>()
+        });
+        let name = move || fields.get().into_iter().flatten().next().map(|(name, _)| name);
         let options = move || {
-            let option = |choice: Choice| {
+            let option = |(choice, field): (Choice, Option<(String, String)>)| {
+                let (_, value) = field.unwrap_or_default();
                 view! {
-                    <option class=[class, "-option"].concat() value=choice.value selected=choice.is_selected>
+                    <option class=[class, "-option"].concat() value=value selected=choice.is_selected>
                         {choice.label}
                     </option>
                 }
             };
-            choices().into_iter().map(option).collect_view()
+            choices().into_iter().zip(fields.get()).map(option).collect_view()
         };
         view! {
             <form class=class action=form::action(search)>
-                {form::hidden_fields(search, without_own)}
+                {form::hidden_fields(search, move |state| without_own(state))}
                 <select
                     class=[class, "-select"].concat()
                     name=name

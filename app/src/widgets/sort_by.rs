@@ -33,17 +33,15 @@ pub fn SortBy(
     let sort_by = use_sort_by(connectors::SortBy::new(items));
     let search = sort_by.search();
     let choice = move |SortOption { index, label, is_refined, .. }: SortOption| Choice {
-        value: search.setup.read_value().mapping.sort_name(&index).to_owned(),
         label,
         is_selected: is_refined,
         next: sort_by.sorted_by(&index),
     };
     Select {
         class: "ais-SortBy",
-        name: search.setup.read_value().mapping.sort_field().to_owned(),
         label: use_wording().say(Phrase::SortBy),
         choices: Arc::new(move || sort_by.options().into_iter().map(choice).collect()),
-        without_own: Box::new(|state| state.with_sort_by(None)),
+        without_own: Arc::new(|state| state.with_sort_by(None)),
     }
     .view(search)
 }

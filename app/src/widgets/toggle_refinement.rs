@@ -2,7 +2,7 @@ use facetry::IndexState;
 use facetry::connectors::{self, FacetItem};
 use leptos::prelude::*;
 
-use super::form;
+use crate::form;
 use crate::{Widget, use_connector, use_wording};
 
 /// The hook of [`ToggleRefinement`].
@@ -36,9 +36,12 @@ pub fn ToggleRefinement(
     /// The value that records must have when it is on.
     #[prop(default = "true".into(), into)]
     value: String,
+    /// A value that records must have when it is off.
+    #[prop(optional, into)]
+    off: Option<String>,
 ) -> impl IntoView {
-    let toggle =
-        use_toggle_refinement(connectors::ToggleRefinement::new(&attribute).with_on(&value));
+    let on = connectors::ToggleRefinement::new(&attribute).with_on(&value);
+    let toggle = use_toggle_refinement(off.iter().fold(on, |toggle, off| toggle.with_off(off)));
     let wording = use_wording();
     move || {
         let FacetItem { count, is_refined, .. } = toggle.item();

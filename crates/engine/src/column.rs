@@ -107,8 +107,21 @@ impl Column {
         self.numbers_of_document.get(document)
     }
 
-    /// The `limit` most frequent values among the documents, or `None` if they have none.
-    pub(crate) fn count(&self, documents: &FixedBitSet, limit: usize) -> Option<Facet> {
+    pub(crate) fn has_numbers(&self) -> bool {
+        !self.numbers_of_document.items.is_empty()
+    }
+
+    /// For each value of a document, all documents that have it.
+    pub(crate) fn sharing_with(&self, document: usize) -> impl Iterator<Item = &[u32]> {
+        let values = self.values_of_document.get(document).iter();
+        values.map(|value| self.documents_of_value.get(*value as usize))
+    }
+
+    /// The values that the documents have, in order, each with its count.
+    pub(crate) fn counts(
+        &self,
+        documents: &FixedBitSet,
+    ) -> impl Iterator<Item = (&str, u32)> + use<'_> {
         let mut counts = vec![0_u32; self.values.len()];
         if documents.is_full() {
             for (value, count) in counts.iter_mut().enumerate() {
@@ -122,21 +135,24 @@ impl Column {
                     .for_each(|value| counts[*value as usize] += 1);
             }
         }
-        let present = counts.into_iter().enumerate().filter(|(_, count)| *count > 0);
-        let mut top: Vec<(Reverse<u32>, usize)> =
-            present.map(|(value, count)| (Reverse(count), value)).collect();
+        self.values.iter().map(AsRef::as_ref).zip(counts).filter(|(_, count)| *count > 0)
+    }
+
+    /// The `limit` most frequent values among the documents, or `None` if they have none.
+    pub(crate) fn count(&self, documents: &FixedBitSet, limit: usize) -> Option<Facet> {
+        let mut top: Vec<(Reverse<u32>, &str)> =
+            self.counts(documents).map(|(value, count)| (Reverse(count), value)).collect();
         if top.is_empty() {
             return None;
         }
         crate::ranking::keep_least(&mut top, limit);
-        let values = top
-            .into_iter()
-            .map(|(Reverse(count), value)| (self.values[value].to_string(), count.into()));
+        let values =
+            top.into_iter().map(|(Reverse(count), value)| (value.to_owned(), count.into()));
         Some(Facet::new(&self.attribute, values.collect(), self.stats(documents)))
     }
 
     fn stats(&self, documents: &FixedBitSet) -> Option<FacetStats> {
-        if self.numbers_of_document.items.is_empty() {
+        if !self.has_numbers() {
             return None;
         }
         FacetStats::of(documents.ones().flat_map(|document| self.numbers(document)).copied())

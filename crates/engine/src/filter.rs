@@ -15,6 +15,7 @@ impl Index {
         for group in request.numeric_filters.iter().filter(|group| !group.is_empty()) {
             passing = self.pass_any_number(group, &passing)?;
         }
+        self.keep_in_area(&mut passing, request);
         Ok(passing)
     }
 
@@ -55,7 +56,7 @@ impl Index {
         Ok(passing)
     }
 
-    fn filtered_column(&self, attribute: &str) -> Result<&Column, SearchError> {
+    pub(crate) fn filtered_column(&self, attribute: &str) -> Result<&Column, SearchError> {
         self.columns.iter().find(|column| column.attribute == attribute).ok_or_else(|| {
             let known = self.columns.iter().map(|column| column.attribute.as_str());
             let known: Vec<&str> =

@@ -32,7 +32,7 @@ pub(crate) fn mark(
     (!texts.is_empty()).then(|| Highlight::new(attribute, texts, is_list))
 }
 
-fn mark_text(text: &str, query: &[QueryWord], excerpt: Option<u32>) -> MarkedText {
+pub(crate) fn mark_text(text: &str, query: &[QueryWord], excerpt: Option<u32>) -> MarkedText {
     let length = excerpt.map_or(usize::MAX, |words| words.max(1) as usize);
     // Without a query the excerpt is the start, and one more word tells whether it is cut.
     let needed = if query.is_empty() { length.saturating_add(1) } else { usize::MAX };

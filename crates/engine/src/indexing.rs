@@ -1,6 +1,6 @@
 use std::cmp::Ordering;
 
-use facetry::search::{IndexSettings, OBJECT_ID, Order, Record};
+use facetry::search::{IndexSettings, OBJECT_ID, Order, Point, Record};
 use tantivy::TantivyDocument;
 use tantivy::directory::RamDirectory;
 use tantivy::schema::{
@@ -12,6 +12,8 @@ use crate::column::Column;
 use crate::tokenizer::{self, MAX_ATTRIBUTES, PreparedWords};
 use crate::{BuildError, Index, values};
 
+const PLACES: &str = "places";
+const PICTURES: &str = "pictures";
 const TOKENIZER: &str = "prepared";
 /// Sizes the writer's first hash table. It grows as needed.
 const WRITER_MEMORY: usize = 16 << 20;
@@ -23,6 +25,8 @@ const MAX_FACET_VALUE_BYTES: usize = 4096;
 struct Fields<'a> {
     words: Field,
     record: Field,
+    places: Field,
+    pictures: Field,
     /// Each facet's attribute, with its columns of texts and of numbers.
     facets: Vec<(&'a str, Field, Field)>,
 }
@@ -60,6 +64,10 @@ impl Index {
             documents: reader.max_doc(),
             words: reader.inverted_index(fields.words)?,
             columns: columns.collect::<Result<_, _>>()?,
+            places: Column::load(&reader, PLACES, PLACES, PLACES)?,
+            pictures: Column::load(&reader, PICTURES, PICTURES, PICTURES)?,
+            looks: settings.looks.clone(),
+            rules: settings.rules.clone(),
             sorts: settings
                 .sorts
                 .iter()
@@ -80,6 +88,7 @@ fn schema(settings: &IndexSettings) -> (Schema, Fields<'_>) {
     let words =
         schema.add_text_field("words", TextOptions::default().set_indexing_options(indexing));
     let record = schema.add_bytes_field("record", STORED);
+    let [places, pictures] = [PLACES, PICTURES].map(|name| schema.add_f64_field(name, FAST));
     let mut attributes: Vec<&str> =
         settings.facets.iter().map(String::as_str).chain([OBJECT_ID]).collect();
     attributes.sort_unstable();
@@ -89,7 +98,7 @@ fn schema(settings: &IndexSettings) -> (Schema, Fields<'_>) {
         let texts = schema.add_text_field(&format!("texts{at}"), FAST);
         (attribute, texts, schema.add_f64_field(&format!("numbers{at}"), FAST))
     });
-    let fields = Fields { words, record, facets: facets.collect() };
+    let fields = Fields { words, record, places, pictures, facets: facets.collect() };
     (schema.build(), fields)
 }
 
@@ -121,6 +130,11 @@ fn write(
             values::numbers(record, attribute)
                 .for_each(|number| document.add_f64(*numbers, number));
         }
+        let degrees =
+            Point::all_of(record).into_iter().flat_map(|point| [point.lat(), point.lng()]);
+        degrees.for_each(|degrees| document.add_f64(fields.places, degrees));
+        let vector = settings.picture_vector.iter().flat_map(|name| values::numbers(record, name));
+        vector.for_each(|number| document.add_f64(fields.pictures, number));
         writer.add_document(document)?;
     }
     Ok(writer.finalize()?)

@@ -19,18 +19,22 @@
 //! ```
 
 mod column;
+mod facet_search;
 mod filter;
+mod geo;
 mod highlight;
 mod indexing;
 mod matching;
 mod query;
 mod ranking;
+mod rules;
 mod search;
+mod similar;
 mod text;
 mod tokenizer;
 mod values;
 
-use facetry::search::SearchableAttribute;
+use facetry::search::{Rule, SearchableAttribute};
 use tantivy::schema::Field;
 use tantivy::store::StoreReader;
 use tantivy::{DocId, InvertedIndexReader};
@@ -43,6 +47,11 @@ pub struct Index {
     documents: DocId,
     words: std::sync::Arc<InvertedIndexReader>,
     columns: Vec<column::Column>,
+    /// Latitudes and longitudes in turn.
+    places: column::Column,
+    pictures: column::Column,
+    looks: Vec<String>,
+    rules: Vec<Rule>,
     /// For each sorted variant, every document's place in its order. Ties share a place.
     sorts: Vec<(String, Vec<u32>)>,
     store: StoreReader,

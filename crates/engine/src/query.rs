@@ -2,13 +2,12 @@
 
 use std::sync::LazyLock;
 
-use facetry::search::SearchRequest;
 use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder, SINK_STATE};
 
 use crate::text;
 
 /// Later words of a query are not searched for.
-const MAX_WORDS: usize = 32;
+pub(crate) const MAX_WORDS: usize = 32;
 pub(crate) const MAX_TYPOS: usize = 2;
 
 // `true` makes a swap of two letters one typo.
@@ -27,16 +26,14 @@ pub(crate) struct QueryWord {
     pub(crate) misspellings: Option<Misspellings>,
 }
 
-pub(crate) fn parse(request: &SearchRequest) -> Vec<QueryWord> {
+pub(crate) fn parse(query: &str, optional_words: &[String]) -> Vec<QueryWord> {
     let fold = |word: &str| {
         let mut folded = String::new();
         text::fold_into(word, &mut folded);
         folded
     };
-    let optional: Vec<String> = (request.optional_words.iter())
-        .flat_map(|phrase| text::words(phrase).map(|range| fold(&phrase[range])))
-        .collect();
-    let query = &request.query;
+    let optional: Vec<String> =
+        optional_words.iter().flat_map(|phrase| text::folded_words(phrase)).collect();
     let words = text::words(query).filter_map(|range| {
         let is_prefix =
             !query[range.end..].contains(|c: char| c.is_whitespace() || c.is_alphanumeric());
@@ -64,6 +61,11 @@ fn builder_for(word: &str) -> Option<&'static LevenshteinAutomatonBuilder> {
 }
 
 impl QueryWord {
+    /// Matches only the whole of a folded word.
+    pub(crate) fn exact(text: String) -> Self {
+        Self { text, is_optional: false, is_prefix: false, misspellings: None }
+    }
+
     /// The number of typos with which a folded word matches, if it does.
     pub(crate) fn typos(&self, word: &[u8]) -> Option<u8> {
         match &self.misspellings {

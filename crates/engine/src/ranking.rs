@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::io;
 
+use facetry::search::Point;
 use fixedbitset::FixedBitSet;
 use tantivy::DocId;
 
@@ -17,6 +18,7 @@ pub(crate) const MAX_PROXIMITY: u32 = 8;
 struct Coarse {
     place_in_sort: u32,
     typos: u8,
+    metres: u32,
     words: Reverse<u8>,
 }
 
@@ -53,14 +55,19 @@ impl Index {
         documents: &FixedBitSet,
         words: &[WordMatches],
         sort: Option<&[u32]>,
+        around: Option<Point>,
         limit: usize,
     ) -> io::Result<Vec<DocId>> {
         let documents = documents.ones().map(|document| document as DocId);
-        if limit == 0 || (words.is_empty() && sort.is_none()) {
+        if limit == 0 || (words.is_empty() && sort.is_none() && around.is_none()) {
             return Ok(documents.take(limit).collect());
         }
-        let mut contenders: Vec<(Coarse, DocId)> =
-            documents.map(|document| (coarse(document, words, sort), document)).collect();
+        let metres = |document: DocId| {
+            around.and_then(|from| self.metres(document as usize, from)).unwrap_or(0)
+        };
+        let mut contenders: Vec<(Coarse, DocId)> = documents
+            .map(|document| (coarse(document, words, sort, metres(document)), document))
+            .collect();
         if words.is_empty() {
             keep_least(&mut contenders, limit);
             return Ok(contenders.into_iter().map(|(_, document)| document).collect());
@@ -141,12 +148,13 @@ impl Index {
     }
 }
 
-fn coarse(document: DocId, words: &[WordMatches], sort: Option<&[u32]>) -> Coarse {
+fn coarse(document: DocId, words: &[WordMatches], sort: Option<&[u32]>, metres: u32) -> Coarse {
     let matched = words.iter().filter_map(|word| word.typos(document));
     let (typos, words) = matched.fold((0, 0), |(typos, words), more| (typos + more, words + 1));
     Coarse {
         place_in_sort: sort.map_or(0, |places| places[document as usize]),
         typos,
+        metres,
         words: Reverse(words),
     }
 }

@@ -3,18 +3,17 @@ use std::fmt::Display;
 use std::time::Instant;
 
 use facetry::search::{
-    Facet, Hit, OBJECT_ID, PAGING_LIMIT, Record, SearchError, SearchRequest, SearchResponse,
+    EVERY_ATTRIBUTE, Facet, Hit, OBJECT_ID, PAGING_LIMIT, Record, RequestKind, SearchError,
+    SearchRequest, SearchResponse,
 };
 use fixedbitset::FixedBitSet;
 use tantivy::schema::Value as _;
 use tantivy::{DocId, TantivyDocument};
 
 use crate::query::{self, QueryWord};
-use crate::{Index, highlight, matching};
+use crate::{Index, highlight, matching, rules};
 
-const EVERY_ATTRIBUTE: &str = "*";
-
-fn unreadable(error: impl Display) -> SearchError {
+pub(crate) fn unreadable(error: impl Display) -> SearchError {
     SearchError::Unavailable(format!("the index cannot be read: {error}"))
 }
 
@@ -29,8 +28,11 @@ impl Index {
     pub fn search(&self, request: &SearchRequest) -> Result<SearchResponse, SearchError> {
         let started = Instant::now();
         let sort = self.sort(&request.index)?;
+        if let Some((name, _)) = request.other.first() {
+            return Err(SearchError::Invalid(format!("{name}: this parameter is not supported")));
+        }
         let mut documents = self.filter(request)?;
-        let words = query::parse(request);
+        let words = query::parse(&request.query, &request.optional_words);
         let matches = words
             .iter()
             .map(|word| self.find(word))
@@ -38,25 +40,53 @@ impl Index {
             .map_err(unreadable)?;
         matching::keep_matching(&mut documents, &words, &matches);
 
-        let total = documents.count_ones(..) as u64;
-        let reachable = total.min(PAGING_LIMIT.into());
-        let page_size = u64::from(request.hits_per_page);
-        let skipped = u64::from(request.page) * page_size;
-        let limit = if skipped < reachable { (skipped + page_size).min(reachable) } else { 0 };
-        let best = self.rank(&documents, &matches, sort, limit as usize).map_err(unreadable)?;
-        let marks = self.marks(request);
-        let hits = best
-            .into_iter()
-            .skip(skipped as usize)
-            .map(|document| self.hit(document, request, &words, &marks));
-
         let mut response = SearchResponse::default();
+        let page_size = request.hits_per_page as usize;
+        let page = match &request.kind {
+            RequestKind::Search => {
+                let total = documents.count_ones(..);
+                let reachable = total.min(PAGING_LIMIT as usize);
+                let skipped = (request.page as usize).saturating_mul(page_size).min(reachable);
+                let limit =
+                    if skipped < reachable { (skipped + page_size).min(reachable) } else { 0 };
+                response.total = total as u64;
+                response.pages =
+                    if page_size == 0 { 0 } else { reachable.div_ceil(page_size) as u32 };
+                response.facets = self.facets(&documents, request);
+                let rules = rules::applying(&self.rules, request);
+                response.user_data =
+                    rules.iter().filter_map(|rule| rule.user_data.clone()).collect();
+                let best = self.rank(&documents, &matches, sort, request.around, limit);
+                best.map_err(unreadable)?.into_iter().skip(skipped).collect()
+            }
+            RequestKind::FacetValues { attribute, text } => {
+                let limit = request.max_values_per_facet as usize;
+                response.facet_hits = self.search_values(&documents, attribute, text, limit)?;
+                Vec::new()
+            }
+            RequestKind::Recommend(wanted) => {
+                let best = self.recommend(&documents, wanted, page_size)?;
+                (response.total, response.pages) = (best.len() as u64, 1);
+                best
+            }
+            _ => return Err(SearchError::Invalid("This kind of request is not supported".into())),
+        };
+        let marks = self.marks(request);
+        let hits = page.into_iter().map(|document| self.hit(document, request, &words, &marks));
         response.hits = hits.collect::<Result<_, _>>()?;
-        response.total = total;
-        response.pages = if page_size == 0 { 0 } else { reachable.div_ceil(page_size) as u32 };
-        response.facets = self.facets(&documents, request);
         response.processing_ms = started.elapsed().as_millis() as u32;
         Ok(response)
+    }
+
+    /// Whether this is its name, or that of one of its sorted variants.
+    pub fn answers_to(&self, name: &str) -> bool {
+        self.sort(name).is_ok()
+    }
+
+    pub(crate) fn record(&self, document: DocId) -> Result<Record, SearchError> {
+        let stored: TantivyDocument = self.store.get(document).map_err(unreadable)?;
+        let json = stored.get_first(self.record_field).and_then(|value| value.as_bytes());
+        serde_json::from_slice(json.unwrap_or_default()).map_err(unreadable)
     }
 
     fn sort(&self, index: &str) -> Result<Option<&[u32]>, SearchError> {
@@ -101,11 +131,7 @@ impl Index {
         words: &[QueryWord],
         marks: &Marks<'_>,
     ) -> Result<Hit, SearchError> {
-        let stored: TantivyDocument = self.store.get(document).map_err(unreadable)?;
-        let json = stored.get_first(self.record_field).and_then(|value| value.as_bytes());
-        let record: Record =
-            serde_json::from_slice(json.unwrap_or_default()).map_err(unreadable)?;
-
+        let record = self.record(document)?;
         let mark = |attribute: &str, excerpt: Option<u32>| {
             // Only what was searched has matches.
             let is_searched =

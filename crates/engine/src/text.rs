@@ -34,6 +34,15 @@ fn stands_alone(c: char) -> bool {
         | '\u{ff66}'..='\u{ff9d}' | '\u{20000}'..='\u{3ffff}')
 }
 
+pub(crate) fn folded_words(text: &str) -> Vec<String> {
+    let fold = |range: Range<usize>| {
+        let mut word = String::new();
+        fold_into(&text[range], &mut word);
+        word
+    };
+    words(text).map(fold).collect()
+}
+
 /// Appends the folded form of a word.
 pub(crate) fn fold_into(word: &str, folded: &mut String) {
     let limit = folded.len() + MAX_WORD_BYTES;
@@ -75,15 +84,6 @@ pub(crate) fn fold_char(c: char, folded: &mut String) {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn folded_words(text: &str) -> Vec<String> {
-        let fold = |range: Range<usize>| {
-            let mut word = String::new();
-            fold_into(&text[range], &mut word);
-            word
-        };
-        words(text).map(fold).collect()
-    }
 
     #[test]
     fn folds_case_accents_and_width() {

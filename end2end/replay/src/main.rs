@@ -1,15 +1,17 @@
 //! Plays actions on the library, for the comparison with instantsearch.js.
 //!
-//! Each line of standard input is a case: `{mapping, widgets, url, actions}`, with widgets written as
+//! Each line of standard input is a case: `{mapping, scopes, widgets, url, actions}`, with widgets written as
 //! InstantSearch's connectors take them. Each line of output lists the state, the query string and
 //! the requests at the start of that case and after each of its actions.
 
 use std::error::Error;
 use std::io::{BufRead, Write};
+use std::sync::Arc;
 
 use facetry::connectors::*;
-use facetry::routing::{QueryMapping, RouteState};
-use facetry::{IndexState, Plan, Range, Results, UiState, wire};
+use facetry::routing::{QueryMapping, RouteState, StateMapping};
+use facetry::search::{BoundingBox, Point};
+use facetry::{Batch, IndexState, Range, Results, Scope, wire};
 use serde_json::{Value, json};
 
 const INDEX: &str = "products";
@@ -39,11 +41,11 @@ fn band(item: &Value) -> Range {
 fn with<C: Connector + Clone + 'static>(
     connector: C,
     act: fn(&C, &IndexState, &Value) -> IndexState,
-) -> (Box<dyn Connector>, Action) {
-    (Box::new(connector.clone()), Box::new(move |state, argument| act(&connector, state, argument)))
+) -> (Arc<dyn Connector>, Action) {
+    (Arc::new(connector.clone()), Box::new(move |state, argument| act(&connector, state, argument)))
 }
 
-fn widget(options: &Value) -> Result<(Box<dyn Connector>, Action), String> {
+fn widget(options: &Value) -> Result<(Arc<dyn Connector>, Action), String> {
     let (attribute, items) = (text(&options["attribute"]), &options["items"]);
     let limit = options["limit"].as_u64().unwrap_or(10) as u32;
     Ok(match text(&options["type"]) {
@@ -99,30 +101,74 @@ fn widget(options: &Value) -> Result<(Box<dyn Connector>, Action), String> {
         "clearRefinements" => with(ClearRefinements::new(), |own, state, _| {
             own.clear(state).unwrap_or_else(|| state.clone())
         }),
+        "infiniteHits" => with(InfiniteHits::new(), |_, state, _| state.clone()),
+        "autocomplete" => {
+            let sources = vec![(INDEX.to_owned(), Configure::new())];
+            with(Autocomplete::new(sources), |own, state, query| own.refine(state, text(query)))
+        }
+        "geoSearch" => with(GeoSearch::new(), |own, state, bounds| {
+            let corner = |name: &str| {
+                Point::new(bounds[name]["lat"].as_f64()?, bounds[name]["lng"].as_f64()?)
+            };
+            let corners = corner("northEast").zip(corner("southWest"));
+            own.refine(
+                state,
+                corners.map(|(one, other)| Area::Inside(BoundingBox::new(one, other))),
+            )
+        }),
+        "queryRules" => {
+            with(QueryRules::new().with_tracked(texts(&options["tracked"])), |_, state, _| {
+                state.clone()
+            })
+        }
+        "configure" => {
+            let filters = options["searchParameters"]["optionalWords"].clone();
+            with(Configure::new().with_parameter("optionalWords", filters), |_, state, _| {
+                state.clone()
+            })
+        }
         other => return Err(format!("no connector is called {other}")),
     })
 }
 
 fn replay(case: &Value) -> Result<Value, Box<dyn Error>> {
     let widgets = each(&case["widgets"], widget).into_iter().collect::<Result<Vec<_>, _>>()?;
-    let connectors = || widgets.iter().map(|(connector, _)| connector.as_ref());
+    let options = each(&case["widgets"], Value::clone);
+    let id_of = |at: usize| options[at]["scope"].as_str().unwrap_or(INDEX);
+    let scope = |id: &str| {
+        let own = widgets.iter().enumerate().filter(|(at, _)| id_of(*at) == id);
+        own.fold(Scope::new(id), |scope, (_, (connector, _))| {
+            scope.with_shared(Arc::clone(connector))
+        })
+    };
+    // Each of the further scopes is inside the one before it.
+    let ids = [vec![INDEX.to_owned()], texts(&case["scopes"])].concat();
+    let scopes = ids.iter().rev().map(|id| scope(id));
+    let tree = scopes.reduce(|inner, outer| outer.with_child(inner)).ok_or("no scope")?;
     let mapping = if case["mapping"] == "simple" {
         QueryMapping::simple()
     } else {
         QueryMapping::single_index(INDEX)
     };
     let route = RouteState::parse(&format!("/?{}", text(&case["url"])));
-    let mut states = vec![mapping.read(&route).index(INDEX).understood_by(connectors())];
+    let mut states = vec![mapping.read(&route, &tree).ok_or("the URL cannot be read")?];
+    let (mut loaded, mut results) = (LoadedPages::default(), Results::default());
+    results.pages = 25;
     for (step, action) in case["actions"].as_array().into_iter().flatten().enumerate() {
-        let (_, act) = widgets.get(count(&action["widget"]) as usize).ok_or("no such widget")?;
-        states.push(act(&states[step], &action["argument"]));
+        let at = count(&action["widget"]) as usize;
+        let (_, act) = widgets.get(at).ok_or("no such widget")?;
+        loaded.add(states[step].index(INDEX), &results);
+        let next = match text(&options[at]["type"]) {
+            "infiniteHits" => loaded.next().ok_or("no further page")?,
+            _ => act(states[step].index(id_of(at)), &action["argument"]),
+        };
+        states.push(tree.refine(&states[step], id_of(at), next));
     }
     let snapshots = states.into_iter().map(|state| {
-        let batch: Value = serde_json::from_str(&wire::encode_requests(
-            Plan::new(INDEX, &state, connectors()).requests(),
-        ))?;
-        let url = mapping.query_string(&UiState::default().with_index(INDEX, state.clone()));
-        Ok(json!({ "state": state.to_json(), "url": url, "requests": batch["requests"] }))
+        let requests = Batch::new(&tree, &state, &[]).requests();
+        let batch: Value = serde_json::from_str(&wire::encode_requests(&requests))?;
+        let url = mapping.url(&state);
+        Ok(json!({ "state": state.to_json(), "url": url.trim_start_matches('?'), "requests": batch["requests"] }))
     });
     snapshots.collect()
 }

@@ -53,7 +53,8 @@ fn response_bytes(response: &SearchResponse) -> usize {
         .facets
         .iter()
         .flat_map(|facet| &facet.values)
-        .map(|(value, _)| value.len() + OVERHEAD_BYTES);
+        .map(|(value, _)| value.len() + OVERHEAD_BYTES)
+        .chain(response.facet_hits.iter().map(|hit| 2 * hit.value.len() + 4 * OVERHEAD_BYTES));
     4 * OVERHEAD_BYTES
         + hits.chain(values).chain(response.user_data.iter().map(value_bytes)).sum::<usize>()
 }

@@ -1,13 +1,12 @@
 use std::sync::Arc;
 
 use facetry::LEVEL_SEPARATOR;
-use facetry::search::{SearchBackend, SearchFuture, SearchRequest};
-use facetry_app::site::PageText;
+use facetry::search::{RequestKind, SearchBackend, SearchFuture, SearchRequest, SearchResponse};
 use serde_json::json;
 
 use crate::website::Edition;
 
-/// Attaches a category's title, heading and intro to its results.
+/// Attaches a category's title, heading and intro to its results, and its choice of filters.
 ///
 /// So the browser can move to any category with one request, and no page carries the text of others.
 pub(crate) struct WithCategoryText {
@@ -16,7 +15,7 @@ pub(crate) struct WithCategoryText {
 }
 
 impl WithCategoryText {
-    fn text(&self, request: &SearchRequest) -> Option<&PageText> {
+    fn attach(&self, request: &SearchRequest, response: &mut SearchResponse) -> Option<()> {
         let edition = self
             .editions
             .iter()
@@ -27,7 +26,17 @@ impl WithCategoryText {
         });
         let names: Vec<&str> =
             category.iter().flat_map(|filter| filter.value.split(LEVEL_SEPARATOR)).collect();
-        Some(&edition.directory.category(&names)?.text)
+        if edition.site.has_dynamic_filters {
+            let mut upwards = (0..=names.len())
+                .rev()
+                .filter_map(|depth| edition.directory.category(&names[..depth]));
+            let all =
+                || edition.site.filters.iter().map(|filter| filter.attribute.clone()).collect();
+            response.facet_order =
+                upwards.find_map(|listing| listing.facets.clone()).unwrap_or_else(all);
+        }
+        response.user_data.push(json!({ "page": edition.directory.category(&names)?.text }));
+        Some(())
     }
 }
 
@@ -35,10 +44,10 @@ impl SearchBackend for WithCategoryText {
     fn search<'a>(&'a self, requests: &'a [SearchRequest]) -> SearchFuture<'a> {
         Box::pin(async move {
             let mut responses = self.inner.search(requests).await?;
-            for (request, response) in
-                requests.iter().zip(&mut responses).filter(|(request, _)| request.hits_per_page > 0)
-            {
-                response.user_data.extend(self.text(request).map(|text| json!({ "page": text })));
+            for (request, response) in requests.iter().zip(&mut responses) {
+                if request.kind == RequestKind::Search && request.hits_per_page > 0 {
+                    self.attach(request, response);
+                }
             }
             Ok(responses)
         })

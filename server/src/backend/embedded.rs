@@ -13,9 +13,8 @@ impl Embedded {
 }
 
 fn answer(indices: &[Index], request: &SearchRequest) -> Result<SearchResponse, SearchError> {
-    let mut answers = indices.iter().map(|index| index.search(request));
-    let known = answers.find(|answer| !matches!(answer, Err(SearchError::UnknownIndex(_))));
-    known.unwrap_or_else(|| Err(SearchError::UnknownIndex(request.index.clone())))
+    let index = indices.iter().find(|index| index.answers_to(&request.index));
+    index.ok_or_else(|| SearchError::UnknownIndex(request.index.clone()))?.search(request)
 }
 
 impl SearchBackend for Embedded {

@@ -3,10 +3,10 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use facetry_catalog::{Catalogue, FieldKind, Options, Role};
+use facetry_catalog::{Catalogue, Options, Role};
 
 use crate::cli::Init;
-use crate::config::{BaseUrl, ConfigFile, FILE_NAME, VERSION};
+use crate::config::{BaseUrl, ConfigFile, FILE_NAME, VERSION, WidgetName};
 use crate::project::{self, PUBLIC_FOLDER};
 use crate::robots;
 use crate::text::counted;
@@ -59,12 +59,8 @@ fn config_text(catalogue: &Catalogue, path: &Path, base: Option<&BaseUrl>) -> St
         None => format!("# {key} = \"{example}\""),
     };
     let facets = layout.facets.iter().map(|field| {
-        let widget = match field.kind {
-            FieldKind::Number => "range",
-            FieldKind::Flag => "toggle",
-            _ => "list",
-        };
-        format!("  {{ attribute = {}, widget = \"{widget}\" }},\n", quoted(&field.attribute))
+        let widget = serde_json::json!(WidgetName::fitting(field.kind));
+        format!("  {{ attribute = {}, widget = {widget} }},\n", quoted(&field.attribute))
     });
     let sorts = default_sorts(layout).into_iter().map(|order| {
         format!(

@@ -3,10 +3,10 @@
 use anyhow::Result;
 use facetry::Range;
 use facetry::connectors::{FacetOrder, Operator};
-use facetry_app::site::FilterWidget;
+use facetry_app::site::{Days, FilterWidget};
 use facetry_app::{Phrase, Wording};
 use facetry_catalog::FieldKind;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{ConfigFile, Placed};
 
@@ -25,9 +25,12 @@ pub(crate) struct FacetConfig {
     first: Option<Vec<String>>,
     operator: Option<Operator>,
     bands: Option<Vec<BandConfig>>,
+    searchable: Option<bool>,
+    time_zone: Option<Placed>,
+    radius: Option<u32>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum WidgetName {
     List,
@@ -38,6 +41,8 @@ pub(crate) enum WidgetName {
     Range,
     Slider,
     Toggle,
+    Calendar,
+    Map,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -68,7 +73,12 @@ impl WidgetName {
     pub(crate) fn needs(self) -> Option<FieldKind> {
         match self {
             Self::List | Self::Menu | Self::Select => None,
-            Self::Bands | Self::Rating | Self::Range | Self::Slider => Some(FieldKind::Number),
+            Self::Bands
+            | Self::Rating
+            | Self::Range
+            | Self::Slider
+            | Self::Calendar
+            | Self::Map => Some(FieldKind::Number),
             Self::Toggle => Some(FieldKind::Flag),
         }
     }
@@ -87,6 +97,9 @@ impl FacetConfig {
             first: None,
             operator: None,
             bands: None,
+            searchable: None,
+            time_zone: None,
+            radius: None,
         }
     }
 
@@ -96,6 +109,7 @@ impl FacetConfig {
         name: WidgetName,
         file: &ConfigFile,
         wording: &Wording,
+        days_in: impl Fn(&str) -> Option<Days>,
     ) -> Result<FilterWidget> {
         let fail = |message: String| Err(file.error(&self.attribute, message));
         let (has_values, with_values) =
@@ -105,6 +119,9 @@ impl FacetConfig {
             ("order", self.order.is_some(), has_values, with_values),
             ("first", self.first.is_some(), has_values, with_values),
             ("operator", self.operator.is_some(), name == WidgetName::List, "\"list\""),
+            ("searchable", self.searchable.is_some(), name == WidgetName::List, "\"list\""),
+            ("time_zone", self.time_zone.is_some(), name == WidgetName::Calendar, "\"calendar\""),
+            ("radius", self.radius.is_some(), name == WidgetName::Map, "\"map\""),
             ("bands", self.bands.is_some(), name == WidgetName::Bands, "\"bands\""),
         ] {
             if is_set && !applies {
@@ -128,7 +145,14 @@ impl FacetConfig {
             (None, _) => FacetOrder::Name,
         };
         Ok(match name {
-            WidgetName::List => FilterWidget::List { limit, order, operator: self.operator.unwrap_or_default() },
+            WidgetName::List => FilterWidget::List { limit, order, operator: self.operator.unwrap_or_default(), searchable: self.searchable.unwrap_or_default() },
+            WidgetName::Map if self.radius == Some(0) => return fail("`radius` is in metres, and must be above 0.".into()),
+            WidgetName::Map => FilterWidget::Map(self.radius),
+            WidgetName::Calendar => {
+                let zone = self.time_zone.clone().unwrap_or(Placed::new(self.attribute.span(), "UTC".into()));
+                let unknown = || file.error(&zone, format!("expected a time zone such as \"Europe/Paris\", found {:?}.", zone.get_ref()));
+                FilterWidget::Calendar(days_in(zone.get_ref()).ok_or_else(unknown)?)
+            }
             WidgetName::Menu => FilterWidget::Menu { limit, order },
             WidgetName::Select => FilterWidget::Select { limit, order },
             WidgetName::Rating => FilterWidget::Rating,

@@ -64,6 +64,7 @@ impl ConfigFile {
                 self.error(size, format!("a page must have from 1 to {MAX_HITS_PER_PAGE} hits."))
             );
         }
+        config.powered_by.iter().try_for_each(|provider| self.expect_link(&provider.url))?;
         let mut tags = vec![
             config
                 .language
@@ -80,6 +81,9 @@ impl ConfigFile {
             tags.push(tag.get_ref().to_lowercase());
         }
         for (_, language) in config.all_languages() {
+            if let Some(facet) = language.home.facets.iter().flatten().next() {
+                return Err(self.error(facet, "the home page has no filters. Remove `facets`."));
+            }
             if let Some(currency) = &language.currency {
                 let is_code = |code: &str| {
                     code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_alphabetic())
@@ -105,6 +109,11 @@ impl ConfigFile {
                 Err(self.error(value, format!("expected {expected}, found {:?}.", value.get_ref())))
             }
         }
+    }
+
+    pub(crate) fn expect_link(&self, link: &Placed) -> Result<()> {
+        let is_link = |text: &str| facetry_app::site::own_url(Some(text)).is_some();
+        self.expect(link, is_link, "an address that starts with / or https://")
     }
 
     fn place(&self, span: Option<Range<usize>>) -> String {

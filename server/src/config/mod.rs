@@ -1,6 +1,7 @@
 //! `facetry.toml`.
 
 mod base_url;
+mod extras;
 mod facet;
 mod file;
 mod redirects;
@@ -8,11 +9,12 @@ mod theme;
 
 use std::collections::BTreeMap;
 
-use facetry_app::site::Paging;
+use facetry_app::site::{Paging, Recommended};
 use serde::Deserialize;
 use toml::Spanned;
 
 pub(crate) use base_url::BaseUrl;
+pub(crate) use extras::{PoweredByConfig, RuleConfig};
 pub(crate) use facet::{FacetConfig, WidgetName};
 pub(crate) use file::ConfigFile;
 pub(crate) use redirects::Redirects;
@@ -42,6 +44,9 @@ pub(crate) struct Config {
     pub(crate) hits_per_page: Option<Spanned<u32>>,
     pub(crate) page_sizes: Vec<Spanned<u32>>,
     pub(crate) paging: Paging,
+    pub(crate) autocomplete: bool,
+    pub(crate) recommendations: Vec<Recommended>,
+    pub(crate) powered_by: Option<PoweredByConfig>,
     pub(crate) search_api: Option<Placed>,
     pub(crate) facets: Option<Vec<FacetConfig>>,
     pub(crate) sorts: Option<Vec<SortConfig>>,
@@ -54,6 +59,7 @@ pub(crate) struct Config {
     pub(crate) templates: Table,
     pub(crate) home: TextConfig,
     pub(crate) categories: BTreeMap<Placed, TextConfig>,
+    pub(crate) rules: Vec<RuleConfig>,
     pub(crate) languages: BTreeMap<Placed, LanguageConfig>,
 }
 
@@ -73,6 +79,7 @@ pub(crate) struct LanguageConfig {
     pub(crate) templates: Table,
     pub(crate) home: TextConfig,
     pub(crate) categories: BTreeMap<Placed, TextConfig>,
+    pub(crate) rules: Vec<RuleConfig>,
 }
 
 #[derive(Clone, Deserialize)]
@@ -98,6 +105,8 @@ pub(crate) struct TextConfig {
     pub(crate) heading: Option<String>,
     pub(crate) description: Option<String>,
     pub(crate) intro: Option<String>,
+    /// Which of the site's facets a category offers.
+    pub(crate) facets: Option<Vec<Placed>>,
 }
 
 impl Config {
@@ -116,6 +125,7 @@ impl Config {
             templates: self.templates.clone(),
             home: self.home.clone(),
             categories: self.categories.clone(),
+            rules: self.rules.clone(),
         };
         let further =
             self.languages.iter().map(|(tag, own)| (tag.get_ref().clone(), own.clone().or(&main)));

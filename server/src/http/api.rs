@@ -10,11 +10,12 @@ use axum::extract::{DefaultBodyLimit, State};
 use axum::http::{Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use facetry::routing::RouteState;
-use facetry::search::{SearchError, SearchRequest};
+use facetry::search::SearchError;
 use facetry::wire;
 use tower_http::cors::{AllowHeaders, Any, CorsLayer};
 
 use super::{App, Shared, caching, unavailable};
+use crate::signals;
 
 const MAX_BODY_BYTES: usize = 1 << 20;
 const JSON: caching::Policy = [(header::CONTENT_TYPE, "application/json; charset=utf-8")];
@@ -44,9 +45,9 @@ async fn respond(
     uri: Uri,
     body: Result<Bytes, BytesRejection>,
 ) -> Response {
-    if method != Method::POST
-        || RouteState::parse(uri.path()).segments != ["indexes", "*", "queries"]
-    {
+    let path = format!("1/{}", RouteState::parse(uri.path()).segments.join("/"));
+    let routes = [wire::QUERIES_PATH, wire::RECOMMENDATIONS_PATH, wire::EVENTS_PATH];
+    if method != Method::POST || !routes.contains(&path.as_str()) {
         return error(
             StatusCode::NOT_FOUND,
             "Not supported. Search with POST /1/indexes/*/queries.",
@@ -58,7 +59,7 @@ async fn respond(
             return error(rejection.status(), "Expected a whole body of at most 1 MiB.");
         }
     };
-    match search(&app, &body).await {
+    match answer(&app, &path, &body).await {
         Ok(answer) => (caching::NEVER, JSON, answer).into_response(),
         Err(fault @ SearchError::Invalid(_)) => error(StatusCode::BAD_REQUEST, &fault.to_string()),
         Err(fault @ SearchError::UnknownIndex(_)) => {
@@ -71,10 +72,24 @@ async fn respond(
     }
 }
 
-async fn search(app: &App, body: &[u8]) -> Result<String, SearchError> {
-    let asked = wire::decode_requests(body)?;
-    let requests: Vec<SearchRequest> = asked.iter().map(|asked| asked.request.clone()).collect();
+async fn answer(app: &App, path: &str, body: &[u8]) -> Result<String, SearchError> {
     let website =
         app.ready().await.ok_or_else(|| SearchError::Unavailable("still indexing".into()))?;
-    Ok(wire::encode_responses(&asked, website.backend.search(&requests).await?))
+    if path != wire::EVENTS_PATH {
+        return wire::answer(&*website.backend, body).await;
+    }
+    let mut events = Vec::new();
+    for (token, event) in wire::decode_events(body)? {
+        let mut sites = website.editions.iter().map(|edition| &edition.site);
+        let site = sites.find(|site| site.sorts.iter().any(|(index, _)| *index == event.index));
+        events.push((
+            &site.ok_or_else(|| SearchError::UnknownIndex(event.index.clone()))?.index,
+            token,
+            event,
+        ));
+    }
+    events
+        .iter()
+        .for_each(|(index, token, event)| app.signals.add(index, token, event, signals::now()));
+    Ok(r#"{"status":200,"message":"OK"}"#.into())
 }

@@ -24,7 +24,8 @@ use tower_http::set_header::SetResponseHeaderLayer;
 
 use crate::backend::Metrics;
 use crate::project::Project;
-use crate::website::Website;
+use crate::signals::Signals;
+use crate::website::{Setup, Website};
 
 /// How long a request waits for a site that is still starting.
 const START_PATIENCE: Duration = Duration::from_secs(3);
@@ -36,6 +37,7 @@ pub(crate) struct App {
     /// `None` until the catalogue is indexed. The port is open before that.
     website: watch::Sender<Option<Arc<Website>>>,
     pub(crate) metrics: Arc<Metrics>,
+    signals: Arc<Signals>,
 }
 
 type Shared = State<Arc<App>>;
@@ -46,7 +48,14 @@ impl App {
             first: project,
             website: watch::Sender::default(),
             metrics: Arc::default(),
+            signals: Arc::default(),
         })
+    }
+
+    /// What each website that this serves has in common with the one before.
+    pub(crate) fn setup(&self, is_cached: bool) -> Setup {
+        let (metrics, signals) = (Arc::clone(&self.metrics), Arc::clone(&self.signals));
+        Setup { is_cached, metrics, signals, ..Setup::default() }
     }
 
     /// Answers from this website from now on. Requests in flight finish on the one before.

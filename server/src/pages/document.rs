@@ -2,6 +2,7 @@
 
 use facetry::routing::normalize_encoding;
 use facetry_app::site::{DATA_ID, ROOT_ID, picture_url};
+use facetry_app::ssr::script_safe;
 use facetry_app::{Phrase, Wording};
 use serde_json::Value;
 
@@ -33,18 +34,6 @@ pub(super) struct Document {
     /// The JSON that the bundle hydrates from. Without it, the page loads no script.
     pub(super) state: Option<String>,
     pub(super) view: String,
-}
-
-/// Makes JSON inert inside a script element. It still parses to the same value.
-fn script_safe(json: &str) -> String {
-    let mut safe = String::with_capacity(json.len());
-    let mut written = 0;
-    for (at, found) in json.match_indices(['<', '>', '&', '\u{2028}', '\u{2029}']) {
-        safe += &json[written..at];
-        safe.extend(found.chars().map(|c| format!("\\u{:04x}", u32::from(c))));
-        written = at + found.len();
-    }
-    safe + &json[written..]
 }
 
 pub(super) fn absolute_picture(

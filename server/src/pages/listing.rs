@@ -2,76 +2,74 @@
 
 use std::sync::Arc;
 
-use facetry::routing::RouteState;
+use anyhow::{Context, Result};
+use facetry::routing::{PathMapping, RouteState, StateMapping, with_parameters};
 use facetry::seo::Verdict;
-use facetry::{IndexState, Plan, Refinement, Results, ServerState};
 use facetry_app::Phrase;
 use facetry_app::site::{Heading, Landing, Link, Page, PageData, page_view};
-use facetry_app::ssr::{self, Widgets};
+use facetry_app::ssr::{self, RootState, ServerState, Visit};
 
 use super::document::{Document, Indexed};
 use super::instantsearch::OldLink;
 use super::{Reply, structured_data};
 use crate::website::{Edition, Listing, PageId, Subject, Website};
 
-/// A page whose widgets are known, and whose search is still to run.
+/// A page that has been searched, and is still to be written.
 struct Draft<'a> {
     website: &'a Website,
     edition: &'a Edition,
-    page: Arc<Page>,
-    widgets: Widgets,
+    data: PageData,
+    found: ServerState,
+    root: RootState,
 }
 
 impl<'a> Draft<'a> {
-    fn new(website: &'a Website, edition: &'a Edition, page: Arc<Page>) -> Self {
-        let data = PageData {
-            site: Arc::clone(&edition.site),
-            page: Arc::clone(&page),
-            searched: ServerState::default(),
-        };
-        Self { website, edition, page, widgets: ssr::collect(|| page_view(data)) }
+    /// Searches for what `page` shows at an address of `listing`.
+    async fn search(
+        website: &'a Website,
+        edition: &'a Edition,
+        page: Arc<Page>,
+        listing: &Listing,
+        address: &str,
+    ) -> Result<Self> {
+        let category = listing.subject.names().to_vec();
+        let data = PageData { site: Arc::clone(&edition.site), page, category };
+        let visit = Visit::new(address, &*website.backend);
+        let found = ssr::get_server_state(visit, || page_view(data.clone())).await?;
+        let root = found.roots().first().context("the page has no search")?.clone();
+        Ok(Self { website, edition, data, found, root })
     }
 
-    async fn search(&self, state: IndexState) -> ServerState {
-        let plan = Plan::new(&self.edition.site.index, &state, self.widgets.iter());
-        let results = self
-            .website
-            .backend
-            .search(plan.requests())
-            .await
-            .and_then(|responses| plan.merge(responses));
-        ServerState::new(state, &plan, results.ok())
+    fn mapping(&self) -> PathMapping {
+        self.edition.site.mapping(&self.data.page)
     }
 
-    fn render(self, searched: ServerState, status: u16, indexed: Option<Indexed>) -> Reply {
-        let site = &self.edition.site;
-        let nothing = Results::default();
-        let Heading(text) = Heading::of(
-            site,
-            &self.page,
-            true,
-            &searched.state,
-            searched.results.as_ref().unwrap_or(&nothing),
-        );
-        let data = PageData { site: Arc::clone(site), page: self.page, searched };
-        let state = site.endpoint.as_ref().and_then(|_| serde_json::to_string(&data).ok());
-        let document =
-            Document { title: text.title, indexed, state, view: ssr::render(|| page_view(data)) };
+    fn render(self, status: u16, indexed: Option<Indexed>) -> Reply {
+        let (site, searched) = (&self.edition.site, &self.root.searched);
+        let results = searched.results(&site.index).cloned().unwrap_or_default();
+        let Heading(text) =
+            Heading::of(site, &self.data.page, true, searched.state().index(&site.index), &results);
+        let state = site.api.as_ref().and_then(|_| serde_json::to_string(&self.data).ok());
+        let view = ssr::render(|| {
+            self.found.provide();
+            page_view(self.data)
+        });
+        let document = Document { title: text.title, indexed, state, view };
         Reply::Html { status, body: document.write(self.website, self.edition) }
     }
 }
 
-pub(super) async fn home(website: &Website, edition: &Edition) -> Reply {
-    let draft = Draft::new(website, edition, Arc::clone(&edition.home));
-    let searched = draft.search(IndexState::default()).await;
-    let verdict = Verdict::of(&edition.site.listing_mapping(), &searched);
+pub(super) async fn home(website: &Website, edition: &Edition) -> Result<Reply> {
+    let all = &edition.directory.listings[0];
+    let draft = Draft::search(website, edition, Arc::clone(&edition.home), all, &all.path).await?;
+    let verdict = draft.root.verdict;
     let indexed = (verdict == Verdict::Indexable).then(|| Indexed {
         page: PageId::Home,
         description: edition.home_description.clone(),
         image: edition.directory.listings[0].image.clone(),
         structured_data: vec![structured_data::website(website, edition)],
     });
-    draft.render(searched, verdict.status(), indexed)
+    Ok(draft.render(verdict.status(), indexed))
 }
 
 /// `page_in_path` is above 1 only in an export. `is_respelled` says that the path is not the listing's own.
@@ -82,20 +80,19 @@ pub(super) async fn listing(
     page_in_path: u32,
     route: &RouteState,
     is_respelled: bool,
-) -> Reply {
+) -> Result<Reply> {
     let listing = &edition.directory.listings[place];
-    let draft = Draft::new(website, edition, Arc::new(page_of(listing)));
-    let (mapping, widgets) = (edition.site.mapping(&draft.page), &draft.widgets);
-    let mut state = mapping.read(route, listing.subject.names().to_vec(), widgets.iter());
-    if page_in_path > 1 {
-        state = state.with_page(page_in_path);
+    let path = edition.path(PageId::Listing { listing: place, page: page_in_path });
+    let address = with_parameters(path, &route.parameters);
+    let draft =
+        Draft::search(website, edition, Arc::new(page_of(listing)), listing, &address).await?;
+    let (mapping, widgets, state) =
+        (draft.mapping(), &draft.root.widgets, draft.root.searched.state());
+    if is_respelled || mapping.is_misspelled(route, widgets) {
+        let foreign = mapping.foreign_parameters(route, widgets);
+        return Ok(Reply::Moved(with_parameters(mapping.url(state), &foreign)));
     }
-    if is_respelled || mapping.is_misspelled(route, widgets.iter()) {
-        let foreign = mapping.foreign_parameters(route, widgets.iter());
-        return Reply::Moved(mapping.url_with(&state, foreign));
-    }
-    let searched = draft.search(state).await;
-    let (verdict, page) = (Verdict::of(&mapping, &searched), searched.state.page());
+    let (verdict, page) = (draft.root.verdict, state.index(&edition.site.index).page());
     let indexed = (verdict == Verdict::Indexable).then(|| Indexed {
         page: PageId::Listing { listing: place, page },
         description: match page {
@@ -109,27 +106,33 @@ pub(super) async fn listing(
         image: listing.image.clone(),
         structured_data: vec![structured_data::breadcrumbs(website, &trail(edition, listing))],
     });
-    draft.render(searched, verdict.status(), indexed)
+    Ok(draft.render(verdict.status(), indexed))
 }
 
 /// Sends one of InstantSearch's URLs to ours.
-pub(super) fn moved(website: &Website, edition: &Edition, place: usize, old: OldLink) -> Reply {
+pub(super) async fn moved(
+    website: &Website,
+    edition: &Edition,
+    place: usize,
+    old: OldLink,
+) -> Result<Reply> {
     let listing = &edition.directory.listings[place];
-    let draft = Draft::new(website, edition, Arc::new(page_of(listing)));
-    let mapping = edition.site.mapping(&draft.page);
-    let (state, foreign) =
-        old.translate(&edition.site, &mapping, listing.subject.names(), &draft.widgets);
-    Reply::Moved(mapping.url_with(&state, foreign))
+    let draft =
+        Draft::search(website, edition, Arc::new(page_of(listing)), listing, &listing.path).await?;
+    Ok(Reply::Moved(old.translate(
+        &edition.site,
+        draft.mapping(),
+        listing.subject.names(),
+        &draft.root.widgets,
+    )))
 }
 
 /// A 404 that is still a working listing, of the category nearest to what was asked for.
-pub(super) async fn missing(website: &Website, edition: &Edition, nearest: usize) -> Reply {
-    let draft = Draft::new(website, edition, Arc::new(Page::Missing));
-    let names = edition.directory.listings[nearest].subject.names().to_vec();
-    let top = edition.site.category_levels.first().map_or("", String::as_str);
-    let searched =
-        draft.search(IndexState::default().with_refinement(top, Refinement::Path(names))).await;
-    draft.render(searched, Verdict::NotFound.status(), None)
+pub(super) async fn missing(website: &Website, edition: &Edition, nearest: usize) -> Result<Reply> {
+    let listing = &edition.directory.listings[nearest];
+    let draft =
+        Draft::search(website, edition, Arc::new(Page::Missing), listing, &listing.path).await?;
+    Ok(draft.render(Verdict::NotFound.status(), None))
 }
 
 fn page_of(listing: &Listing) -> Page {

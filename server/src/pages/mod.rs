@@ -6,8 +6,7 @@ mod listing;
 mod record;
 mod structured_data;
 
-use facetry::IndexState;
-use facetry::routing::{RouteState, normalize_encoding};
+use facetry::routing::{RouteState, normalize_encoding, with_parameters};
 
 pub(crate) use document::{content_security_policy, unavailable};
 
@@ -26,6 +25,13 @@ pub(crate) enum Reply {
 ///
 /// `has_odd_prefix` says that the prefix itself was spelled in another way.
 pub(crate) async fn respond(website: &Website, url: &str, has_odd_prefix: bool) -> Reply {
+    reply(website, url, has_odd_prefix).await.unwrap_or_else(|error| {
+        tracing::error!("{url:?} cannot be shown: {error:#}");
+        Reply::Html { status: 503, body: unavailable(&website.project, website.editions.first()) }
+    })
+}
+
+async fn reply(website: &Website, url: &str, has_odd_prefix: bool) -> anyhow::Result<Reply> {
     let (path, query) = url.split_once('?').unwrap_or((url, ""));
     let route = RouteState::parse(url);
     let with_query = |target: String| match (query.is_empty(), target.contains('?')) {
@@ -36,7 +42,7 @@ pub(crate) async fn respond(website: &Website, url: &str, has_odd_prefix: bool) 
     };
     let (edition, page) = match website.locate(&route.segments) {
         Location::Page(edition, page) => (edition, page),
-        Location::Moved(target) => return Reply::Moved(with_query(target)),
+        Location::Moved(target) => return Ok(Reply::Moved(with_query(target))),
         Location::Missing(edition, nearest) => {
             return listing::missing(website, edition, nearest).await;
         }
@@ -47,7 +53,7 @@ pub(crate) async fn respond(website: &Website, url: &str, has_odd_prefix: bool) 
         PageId::Record(_) => None,
     };
     if let Some((listing, old)) = searched.zip(instantsearch::OldLink::of(&route, &edition.site)) {
-        return listing::moved(website, edition, listing, old);
+        return listing::moved(website, edition, listing, old).await;
     }
     let own_path = edition.path(page);
     let is_respelled = has_odd_prefix
@@ -60,13 +66,11 @@ pub(crate) async fn respond(website: &Website, url: &str, has_odd_prefix: bool) 
         PageId::Home if route.values("query").any(|query| !query.is_empty()) => {
             listing::listing(website, edition, 0, 1, &route, true).await
         }
-        _ if is_respelled => Reply::Moved(with_query(own_path)),
+        _ if is_respelled => Ok(Reply::Moved(with_query(own_path))),
         _ if route.values("page").next() == Some("1") => {
             let others: Vec<_> =
                 route.parameters.into_iter().filter(|(name, _)| name != "page").collect();
-            Reply::Moved(
-                edition.site.mapping_under(&own_path).url_with(&IndexState::default(), others),
-            )
+            Ok(Reply::Moved(with_parameters(own_path, &others)))
         }
         PageId::Record(record) => record::page(website, edition, record).await,
         _ => listing::home(website, edition).await,

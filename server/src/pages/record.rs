@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use facetry::connectors::Connector;
-use facetry::search::{FacetFilter, Hit, OBJECT_ID, SearchError, SearchRequest, field};
-use facetry::{IndexState, LEVEL_SEPARATOR, Plan, Results};
+use anyhow::Result;
+use facetry::LEVEL_SEPARATOR;
+use facetry::search::{FacetFilter, Hit, OBJECT_ID, SearchRequest, field};
 use facetry_app::site::{Detail, Link, RecordPage, record_view};
 use facetry_app::{Phrase, ssr};
 use serde_json::Value;
@@ -14,33 +14,22 @@ use super::{Reply, listing, structured_data};
 use crate::text;
 use crate::website::{Edition, PageId, Website, category_of, facet_values};
 
-const RELATED_RECORDS: usize = 5;
 /// About what a search engine shows.
 const DESCRIPTION_CHARS: usize = 160;
 
-pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> Reply {
-    match render(website, edition, place).await {
-        Ok(Some(body)) => Reply::Html { status: 200, body },
-        Ok(None) => listing::missing(website, edition, 0).await,
-        Err(_) => {
-            Reply::Html { status: 503, body: super::unavailable(&website.project, Some(edition)) }
-        }
-    }
-}
-
-async fn render(
-    website: &Website,
-    edition: &Edition,
-    place: usize,
-) -> Result<Option<String>, SearchError> {
+pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> Result<Reply> {
+    let unavailable =
+        || Reply::Html { status: 503, body: super::unavailable(&website.project, Some(edition)) };
     let (site, entry) = (&edition.site, &edition.directory.records[place]);
     let mut request = SearchRequest::new(&site.index);
     request.facet_filters = vec![vec![FacetFilter::is(OBJECT_ID, &entry.id)]];
     request.attributes_to_highlight = Some(Vec::new());
     request.analytics = false;
-    let found = website.backend.search(&[request]).await?;
+    let Ok(found) = website.backend.search(&[request]).await else {
+        return Ok(unavailable());
+    };
     let Some(hit) = found.into_iter().flat_map(|response| response.hits).next() else {
-        return Ok(None);
+        return listing::missing(website, edition, 0).await;
     };
 
     let names = category_of(&hit.record, &site.category_levels);
@@ -63,6 +52,11 @@ async fn render(
             .chain(structured_data::product(website, edition, &hit, &own.url))
             .collect(),
     };
+    let level = site.category_levels.iter().take(names.len()).next_back();
+    let heading = names.last().map_or_else(
+        || site.wording.say(Phrase::Popular),
+        |name| site.wording.fill(Phrase::MoreIn, name),
+    );
     let page = RecordPage {
         byline: site
             .card
@@ -74,44 +68,26 @@ async fn render(
             .iter()
             .filter_map(|(attribute, label)| detail(edition, &hit, attribute, label))
             .collect(),
-        related_label: names.last().map_or_else(
-            || site.wording.say(Phrase::Popular),
-            |name| site.wording.fill(Phrase::MoreIn, name),
+        neighbours: (
+            heading,
+            level.map(|level| FacetFilter::is(level, &names.join(LEVEL_SEPARATOR))),
         ),
-        related: related(website, edition, &names, &entry.id).await?,
         hit,
         trail,
     };
-    let view = ssr::render(|| record_view(Arc::clone(site), page));
-    Ok(Some(
-        Document {
-            title: site.full_title(&entry.title),
-            indexed: Some(indexed),
-            state: None,
-            view,
-        }
-        .write(website, edition),
-    ))
-}
-
-/// The most popular other records of the category. All its records share the one cached search.
-async fn related(
-    website: &Website,
-    edition: &Edition,
-    category: &[String],
-    id: &str,
-) -> Result<Results, SearchError> {
-    let site = &edition.site;
-    let mut parameters = site.card_parameters(RELATED_RECORDS as u32 + 1);
-    if let Some(level) = site.category_levels.iter().take(category.len()).next_back() {
-        parameters =
-            parameters.with_any_of(vec![FacetFilter::is(level, &category.join(LEVEL_SEPARATOR))]);
+    let view = || record_view(Arc::clone(site), page.clone());
+    let visit = ssr::Visit::new(&edition.directory.listings[0].path, &*website.backend);
+    let found = ssr::get_server_state(visit, view).await?;
+    if found.roots().iter().any(|root| root.error.is_some()) {
+        return Ok(unavailable());
     }
-    let plan = Plan::new(&site.index, &IndexState::default(), [&parameters as &dyn Connector]);
-    let mut results = plan.merge(website.backend.search(plan.requests()).await?)?;
-    results.hits.retain(|hit| hit.id() != id);
-    results.hits.truncate(RELATED_RECORDS);
-    Ok(results)
+    let view = ssr::render(|| {
+        found.provide();
+        view()
+    });
+    let title = site.full_title(&entry.title);
+    let document = Document { title, indexed: Some(indexed), state: None, view };
+    Ok(Reply::Html { status: 200, body: document.write(website, edition) })
 }
 
 fn detail(edition: &Edition, hit: &Hit, attribute: &str, label: &str) -> Option<Detail> {

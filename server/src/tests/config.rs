@@ -7,7 +7,7 @@ fn a_mistake_names_the_file_the_line_and_the_mend() {
         ("[theme.dark]\nacent = \"red\"", "3: unknown key `acent`. Did you mean `accent`?"),
         (
             "[categories.Bibs]\nzzz = \"x\"",
-            "3: unknown key `zzz`. Expected one of: title, heading, description, intro.",
+            "3: unknown key `zzz`. Expected one of: title, heading, description, intro, facets.",
         ),
         ("[fields]\nprise = \"x\"", "3: unknown key `prise`. Did you mean `price`?"),
         ("[phrases]\nserch = \"x\"", "3: unknown phrase `serch`. Did you mean `search`?"),
@@ -47,6 +47,26 @@ fn a_mistake_names_the_file_the_line_and_the_mend() {
             "[[facets]]\nattribute = \"price\"\nwidget = \"bands\"\nbands = [{ min = 9, max = 1 }]",
             "3: expected `bands`",
         ),
+        (
+            "[categories.Bibs]\nfacets = [\"colour\"]",
+            "3: unknown facet `colour`. Did you mean `color`?",
+        ),
+        ("[home]\nfacets = [\"color\"]", "3: the home page has no filters."),
+        (
+            "facets = [{ attribute = \"price\", widget = \"calendar\", time_zone = \"Paris\" }]",
+            "2: expected a time zone such as",
+        ),
+        (
+            "facets = [{ attribute = \"price\", time_zone = \"UTC\" }]",
+            "2: `time_zone` needs widget = \"calendar\"",
+        ),
+        ("facets = [{ attribute = \"_geoloc\", widget = \"map\" }]", "2: no record has a place"),
+        ("recommendations = [\"relatd\"]", "2: unknown value `relatd`. Did you mean `related`?"),
+        (
+            "[[rules]]\nbanner = \"x\"\nlink = \"javascript:x\"",
+            "4: expected an address that starts with /",
+        ),
+        ("[[rules]]\nbanner = \"x\"\nchosen = { brnad = \"x\" }", "4: unknown attribute `brnad`."),
         ("[theme]\naccent = \"red; x: y\"", "3: expected one CSS value"),
         ("[languages.french]", "2: expected a language tag"),
         ("[languages.en]", "2: the site has the language en already."),

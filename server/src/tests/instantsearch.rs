@@ -1,6 +1,6 @@
 //! InstantSearch's URLs, and awkward values through every mapping down to the engine.
 
-use facetry::routing::{PathMapping, QueryMapping};
+use facetry::routing::{PathMapping, QueryMapping, StateMapping};
 use facetry::{IndexState, Refinement, UiState};
 use serde_json::{Value, json};
 
@@ -86,11 +86,10 @@ async fn awkward_values_filter_through_every_mapping() {
         singles.chain([("list", Refinement::Values(many.clone()), &many[0], 150)])
     {
         let state = IndexState::default().with_refinement(attribute, refinement);
-        let ours = PathMapping::new("/search/", "products").url(&state);
+        let ours = PathMapping::new("/search/", "products").url_of(&state);
         for mapping in [QueryMapping::simple(), QueryMapping::single_index("products")] {
-            let query =
-                mapping.query_string(&UiState::default().with_index("products", state.clone()));
-            assert_eq!(site.outcome(&format!("/search/?{query}")).await, format!("301 {ours}"));
+            let query = mapping.url(&UiState::of("products", state.clone()));
+            assert_eq!(site.outcome(&format!("/search/{query}")).await, format!("301 {ours}"));
         }
         let page = site.get(&ours).await;
         assert!(page.texts(".ais-Stats-text")[0].starts_with(&format!("{count} result")), "{ours}");

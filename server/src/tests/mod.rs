@@ -8,6 +8,7 @@ mod export;
 mod head;
 mod instantsearch;
 mod languages;
+mod rendering;
 mod seo_tools;
 
 use std::path::Path;
@@ -24,7 +25,7 @@ use tower::ServiceExt;
 
 use crate::http::{App, router};
 use crate::project::{Overrides, Project};
-use crate::website::{Setup, Website};
+use crate::website::Website;
 
 /// Thirty jerseys, so that they have a second page, and a few awkward names.
 fn shop() -> Value {
@@ -70,7 +71,7 @@ impl Folder {
     fn load(&self, is_cached: bool) -> anyhow::Result<(Arc<App>, Website)> {
         let project = Arc::new(Project::open(Some(self.path()), Overrides::default())?);
         let app = App::new(Arc::clone(&project));
-        let setup = Setup { is_cached, metrics: Arc::clone(&app.metrics), ..Setup::default() };
+        let setup = app.setup(is_cached);
         Ok((app, Website::load(project, setup)?))
     }
 

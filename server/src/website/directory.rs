@@ -34,6 +34,8 @@ pub(crate) struct Listing {
     pub(crate) text: PageText,
     pub(crate) description: String,
     pub(crate) image: Option<String>,
+    /// The filters that it and the categories under it offer, if not all.
+    pub(crate) facets: Option<Vec<String>>,
     /// The same listing in the main language.
     pub(super) counterpart: Option<usize>,
     /// Its records, as places in [`Directory::ids`]. Dropped once languages are paired.

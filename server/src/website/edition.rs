@@ -8,13 +8,13 @@ use facetry::IndexState;
 use facetry::routing::encode_segment;
 use facetry::search::{PAGING_LIMIT, Record};
 use facetry_app::Phrase;
-use facetry_app::site::{Page, RECORD_SEGMENT, Site};
+use facetry_app::site::{Link, Page, RECORD_SEGMENT, Site};
 use facetry_catalog::{Catalogue, Layout, Options, Role};
 use facetry_engine::Index;
 
 use super::language::{self, Language};
 use super::widgets::Choices;
-use super::{Directory, Hosting, PageId, QUERIES_PATH, listings, texts};
+use super::{Directory, Hosting, PageId, listings, texts};
 use crate::config::{ConfigFile, LanguageConfig};
 use crate::project::{Project, Source};
 use crate::text;
@@ -55,7 +55,8 @@ impl Edition {
             .map(|code| code.get_ref().to_uppercase())
             .or(layout.currency.clone());
         let (language, wording) = language::load(file, tag, config, currency.as_deref())?;
-        let choices = Choices { file, config, layout: &layout, wording: &wording };
+        let choices =
+            Choices { file, config, records: &records, layout: &layout, wording: &wording };
 
         let (root, segment) = (&project.base.root, tag.to_lowercase());
         let index = if is_main { INDEX.to_owned() } else { format!("{INDEX}_{segment}") };
@@ -71,11 +72,9 @@ impl Edition {
                 .chain(offered)
                 .collect(),
             index,
-            endpoint: match hosting {
-                Hosting::Served => Some(format!("{root}{QUERIES_PATH}")),
-                Hosting::Exported(api) => {
-                    api.as_ref().map(|api| api.absolute(&api.root) + QUERIES_PATH)
-                }
+            api: match hosting {
+                Hosting::Served => Some(root.clone()),
+                Hosting::Exported(api) => api.as_ref().map(|api| api.absolute(&api.root)),
             },
             is_static: matches!(hosting, Hosting::Exported(_)),
             wording: Arc::new(wording.clone()),
@@ -93,9 +92,21 @@ impl Edition {
             category_levels: layout.category_levels.clone(),
             category_limit: 0,
             filters: choices.filters()?,
+            has_dynamic_filters: config.categories.values().any(|own| own.facets.is_some()),
+            has_autocomplete: file.config.autocomplete,
+            has_banners: !config.rules.is_empty(),
+            recommendations: file.config.recommendations.iter().fold(
+                Vec::new(),
+                |mut kinds, kind| {
+                    kinds.extend((!kinds.contains(kind)).then_some(kind));
+                    kinds
+                },
+            ),
+            powered_by: (file.config.powered_by.clone())
+                .map(|provider| Link { label: provider.name, url: provider.url.into_inner() }),
         };
 
-        let settings = choices.index_settings(&sorts);
+        let settings = choices.index_settings(&sorts)?;
         let (index, directory) = std::thread::scope(|scope| {
             let index = scope.spawn(|| Index::build(&site.index, &records, &settings));
             let directory = Directory::build(&records, &site, &language, &choices);
@@ -152,7 +163,7 @@ impl Edition {
             PageId::Listing { listing, page } => self
                 .site
                 .mapping_under(&self.directory.listings[listing].path)
-                .url(&IndexState::default().with_page(page)),
+                .url_of(&IndexState::default().with_page(page)),
             PageId::Record(record) => {
                 format!(
                     "{}{RECORD_SEGMENT}/{}/",

@@ -137,7 +137,9 @@ mod tests {
     #[test]
     fn every_translation_has_every_phrase_with_its_placeholder() {
         let placeholder = |text: &str| {
-            text.split_once('{').and_then(|(_, rest)| Some(rest.split_once('}')?.0.to_owned()))
+            let names =
+                text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0.to_owned()));
+            names.collect::<std::collections::BTreeSet<_>>()
         };
         for (tag, text) in &BUILT_IN[1..] {
             let translation: Translation = toml::from_str(text).unwrap();

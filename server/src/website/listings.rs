@@ -1,15 +1,15 @@
 //! Finding a catalogue's categories and landing pages.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 use facetry::LEVEL_SEPARATOR;
 use facetry::routing::{encode_segment, slug};
-use facetry::search::{Record, field};
+use facetry::search::{Record, field, field_texts};
 use facetry_app::site::{LISTING_SEGMENT, PageText, RECORD_SEGMENT, Site};
 use facetry_catalog::Role;
-use serde_json::Value;
 
 use super::language::Language;
 use super::widgets::Choices;
@@ -19,20 +19,10 @@ use super::{Listing, Subject, texts};
 const TAKEN_SEGMENTS: [&str; 5] =
     [LISTING_SEGMENT, RECORD_SEGMENT, crate::assets::FOLDER, facetry_demo::PICTURE_FOLDER, "1"];
 
-/// An attribute's values in a record, as a facet spells them.
+/// An attribute's values in a record, but for blank ones.
 pub(crate) fn facet_values(record: &Record, attribute: &str) -> Vec<String> {
-    let items = match field(record, attribute) {
-        Some(Value::Array(items)) => items.as_slice(),
-        Some(single) => std::slice::from_ref(single),
-        None => &[],
-    };
-    let texts = items.iter().filter_map(|item| match item {
-        Value::String(text) => Some(text.clone()),
-        Value::Number(number) if number.is_f64() => number.as_f64().map(facetry::number::format),
-        Value::Number(_) | Value::Bool(_) => Some(item.to_string()),
-        _ => None,
-    });
-    texts.filter(|text| !text.trim().is_empty()).collect()
+    let texts = field_texts(record, attribute).filter(|text| !text.trim().is_empty());
+    texts.map(Cow::into_owned).collect()
 }
 
 /// Each value of an attribute, with the places of the records that have it.
@@ -140,6 +130,7 @@ fn listing(
         image: most_popular.and_then(|record| record["image"].as_str()).map(str::to_owned),
         text: PageText::default(),
         description: String::new(),
+        facets: None,
         counterpart: None,
         subject,
         members,

@@ -1,12 +1,14 @@
 //! A site that is ready to serve: its languages, their pages, and the backend that searches them.
 
 mod counterparts;
+mod days;
 mod directory;
 mod edition;
 mod language;
 mod listings;
 mod locate;
 mod record_pages;
+mod rules;
 mod texts;
 mod widgets;
 
@@ -22,13 +24,11 @@ pub(crate) use locate::Location;
 pub(crate) use record_pages::{RecordEntry, category_of};
 pub(crate) use widgets::default_sorts;
 
-use crate::backend::{Cached, Embedded, Metered, Metrics, WithCategoryText};
+use crate::backend::{Cached, Embedded, Metered, Metrics, Recommender, WithCategoryText};
 use crate::config::BaseUrl;
 use crate::project::Project;
 use crate::seo::SitemapCache;
-
-/// The path of the search API under a site's root.
-pub(crate) const QUERIES_PATH: &str = "1/indexes/*/queries";
+use crate::signals::Signals;
 
 /// How a site's pages reach its visitors.
 #[derive(Clone, Default)]
@@ -44,6 +44,7 @@ pub(crate) struct Setup {
     pub(crate) hosting: Hosting,
     pub(crate) is_cached: bool,
     pub(crate) metrics: Arc<Metrics>,
+    pub(crate) signals: Arc<Signals>,
 }
 
 pub(crate) struct Website {
@@ -78,7 +79,7 @@ impl Website {
             project,
             hosting: setup.hosting,
             editions,
-            backend,
+            backend: Arc::new(Recommender { inner: backend, signals: setup.signals }),
             sitemaps: SitemapCache::default(),
         };
         website.warn_of_idle_redirects();

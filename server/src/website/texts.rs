@@ -73,6 +73,9 @@ pub(super) fn write(
                 )
             }
         };
+        let facets = own.and_then(|own| own.facets.as_ref());
+        listing.facets =
+            facets.map(|names| names.iter().map(|name| name.get_ref().clone()).collect());
         (listing.text, listing.description) =
             overridden(PageText { title, heading, intro: String::new() }, description, own);
     }
@@ -118,7 +121,7 @@ fn own_texts<'a>(
 }
 
 fn overridden(text: PageText, description: String, own: Option<&TextConfig>) -> (PageText, String) {
-    let TextConfig { title, heading, description: own_description, intro } =
+    let TextConfig { title, heading, description: own_description, intro, .. } =
         own.cloned().unwrap_or_default();
     let line =
         |own: Option<String>, default: String| own.map_or(default, |own| text::one_line(&own));

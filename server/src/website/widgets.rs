@@ -1,7 +1,9 @@
 //! The filters and sorts that a site offers: those in its config, or else those its catalogue suggests.
 
 use anyhow::Result;
-use facetry::search::{IndexSettings, Order, SearchableAttribute};
+use facetry::search::{
+    GEOLOCATION, IndexSettings, Order, Point, Record, SearchableAttribute, field,
+};
 use facetry_app::site::{Card, Filter};
 use facetry_app::{Phrase, Wording};
 use facetry_catalog::{Field, FieldKind, Layout, Role};
@@ -9,9 +11,14 @@ use facetry_catalog::{Field, FieldKind, Layout, Role};
 use crate::config::{ConfigFile, Direction, FacetConfig, LanguageConfig, Placed, WidgetName};
 use crate::text;
 
+/// The fields that may hold a vector of a record's picture, and those that tell how it looks.
+const PICTURE_VECTORS: [&str; 2] = ["image_vector", "image_embedding"];
+const LOOKS: [&str; 7] = ["color", "colour", "pattern", "material", "shape", "style", "finish"];
+
 pub(super) struct Choices<'a> {
     pub(super) file: &'a ConfigFile,
     pub(super) config: &'a LanguageConfig,
+    pub(super) records: &'a [Record],
     pub(super) layout: &'a Layout,
     pub(super) wording: &'a Wording,
 }
@@ -77,6 +84,7 @@ impl Choices<'_> {
             .flatten()
             .find(|facet| facet.attribute.get_ref() == attribute);
         let phrase = match attribute.to_lowercase().as_str() {
+            GEOLOCATION => Some(Phrase::Map),
             "brand" => Some(Phrase::Brand),
             "price" => Some(Phrase::Price),
             "color" | "colour" | "colors" | "colours" => Some(Phrase::Color),
@@ -102,21 +110,51 @@ impl Choices<'_> {
             .unwrap_or_else(|| self.layout.facets.iter().map(suggested).collect());
         let mut filters: Vec<Filter> = Vec::new();
         for facet in facets {
-            let field = self.field(&facet.attribute, facet.widget.and_then(WidgetName::needs))?;
-            if filters.iter().any(|earlier| earlier.attribute == field.attribute) {
+            let attribute = facet.attribute.get_ref();
+            let name = match facet.widget {
+                Some(WidgetName::Map) => {
+                    self.check_places(&facet.attribute).map(|()| WidgetName::Map)?
+                }
+                chosen => {
+                    let field = self.field(&facet.attribute, chosen.and_then(WidgetName::needs))?;
+                    chosen.unwrap_or(WidgetName::fitting(field.kind))
+                }
+            };
+            if filters.iter().any(|earlier| earlier.attribute == *attribute) {
                 return Err(self.file.error(
                     &facet.attribute,
-                    format!("`{}` is a facet already. Remove one of the two.", field.attribute),
+                    format!("`{attribute}` is a facet already. Remove one of the two."),
                 ));
             }
-            let name = facet.widget.unwrap_or(WidgetName::fitting(field.kind));
+            let days_in = |zone: &str| {
+                let times =
+                    self.records.iter().filter_map(|record| field(record, attribute)?.as_f64());
+                super::days::of(zone, &times.collect::<Vec<_>>())
+            };
             filters.push(Filter {
-                attribute: field.attribute.clone(),
-                label: self.label(&field.attribute),
-                widget: facet.options(name, self.file, self.wording)?,
+                attribute: attribute.clone(),
+                label: self.label(attribute),
+                widget: facet.options(name, self.file, self.wording, days_in)?,
             });
         }
-        Ok(filters)
+        let offered = || filters.iter().map(|filter| filter.attribute.as_str());
+        let mut of_categories =
+            self.config.categories.values().flat_map(|own| own.facets.iter().flatten());
+        match of_categories.find(|name| offered().all(|own| own != name.get_ref())) {
+            Some(wrong) => Err(self.file.unknown("facet", wrong, offered())),
+            None => Ok(filters),
+        }
+    }
+
+    fn check_places(&self, attribute: &Placed) -> Result<()> {
+        self.file.expect(attribute, |name| name == GEOLOCATION, "\"_geoloc\" for a map")?;
+        match self.records.iter().any(|record| !Point::all_of(record).is_empty()) {
+            true => Ok(()),
+            false => Err(self.file.error(
+                attribute,
+                r#"no record has a place, such as "_geoloc": {"lat": 48.86, "lng": 2.35}."#,
+            )),
+        }
     }
 
     pub(super) fn sorts(&self, index: &str) -> Result<Vec<Sort>> {
@@ -182,7 +220,7 @@ impl Choices<'_> {
         }
     }
 
-    pub(super) fn index_settings(&self, sorts: &[Sort]) -> IndexSettings {
+    pub(super) fn index_settings(&self, sorts: &[Sort]) -> Result<IndexSettings> {
         let layout = self.layout;
         let mut settings = IndexSettings::default();
         // Unordered, so that popularity and not the place of a word decides between good matches.
@@ -193,14 +231,27 @@ impl Choices<'_> {
             .collect();
         // The API can filter on more than the pages offer.
         let filterable = layout.fields.iter().filter(is_filterable).map(|field| &field.attribute);
-        let useful = filterable.filter(|name| !name.starts_with('_') && *name != "description");
+        settings.picture_vector = PICTURE_VECTORS
+            .into_iter()
+            .find(|name| layout.field(name).is_some())
+            .map(str::to_owned);
+        let useful = filterable.filter(|name| {
+            !name.starts_with('_')
+                && *name != "description"
+                && !PICTURE_VECTORS.contains(&name.as_str())
+        });
         let offered = self.config.facets.iter().flatten().map(|facet| facet.attribute.get_ref());
+        let offered = offered.filter(|name| *name != GEOLOCATION);
         settings.facets = useful.chain(offered).chain(&layout.category_levels).cloned().collect();
         let ranking =
             [Role::Popularity, Role::Rating].into_iter().filter_map(|role| layout.attribute(role));
         settings.custom_ranking = ranking.map(Order::descending).collect();
         settings.sorts =
             sorts.iter().map(|sort| (sort.index.clone(), sort.order.clone())).collect();
-        settings
+        let tells_looks =
+            |name: &&String| LOOKS.contains(&name.to_lowercase().trim_end_matches('s'));
+        settings.looks = settings.facets.iter().filter(tells_looks).cloned().collect();
+        settings.rules = self.rules()?;
+        Ok(settings)
     }
 }

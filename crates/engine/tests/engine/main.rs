@@ -1,6 +1,7 @@
 //! The engine, through its public interface.
 
 mod highlights;
+mod kinds;
 mod matching;
 mod naive_scan;
 mod ranking;
@@ -13,6 +14,10 @@ use serde_json::Value;
 
 /// Indexes records, numbering them from 0.
 fn index(records: Value) -> Index {
+    index_with(records, |_| {})
+}
+
+fn index_with(records: Value, change: impl FnOnce(&mut IndexSettings)) -> Index {
     let mut records: Vec<Record> = serde_json::from_value(records).expect("a list of records");
     for (at, record) in records.iter_mut().enumerate() {
         record.insert("objectID".into(), at.to_string().into());
@@ -29,6 +34,7 @@ fn index(records: Value) -> Index {
         ("cheap".into(), Order::ascending("price")),
         ("dear".into(), Order::descending("price")),
     ];
+    change(&mut settings);
     Index::build("main", &records, &settings).expect("an index")
 }
 

@@ -76,7 +76,7 @@ pub(super) async fn run(options: Export, out: &mut dyn Write) -> Result<()> {
     let counts = folder.close(is_chosen)?;
     let pages = counted(chosen.len(), "page", "pages");
     writeln!(out, "Exported {pages} to {}: {counts}.", options.out_dir.display())?;
-    if website.editions[0].site.endpoint.is_none() {
+    if website.editions[0].site.api.is_none() {
         writeln!(
             out,
             "They have links only. For search, filters and sorts, name a running server with --search-api."

@@ -1,9 +1,12 @@
 //! The URLs that rules are tried on: every page and file, and samples of the endless rest.
 
+use facetry::connectors::{Area, GeoSearch};
+use facetry::search::Point;
 use facetry::{IndexState, Range, Refinement};
 use facetry_app::site::FilterWidget;
 
-use crate::website::{Edition, Listing, PageId, QUERIES_PATH, Subject, Website};
+use crate::website::{Edition, Listing, PageId, Subject, Website};
+use facetry::wire::QUERIES_PATH;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
@@ -125,9 +128,14 @@ fn filtered(edition: &Edition, listing: &Listing) -> Vec<String> {
                     Refinement::Value(values.first().cloned().unwrap_or_else(|| "x".into()))
                 }
                 FilterWidget::Rating => Refinement::Rating(4),
-                FilterWidget::Range | FilterWidget::Slider | FilterWidget::Bands(_) => {
-                    Refinement::Range(Range::new(Some(1.0), Some(9.0)))
+                FilterWidget::Map(_) => {
+                    let area = Point::new(1.0, 9.0).map(|point| Area::Around(point, None));
+                    return GeoSearch::new().refine(&none(), area);
                 }
+                FilterWidget::Range
+                | FilterWidget::Slider
+                | FilterWidget::Bands(_)
+                | FilterWidget::Calendar(_) => Refinement::Range(Range::new(Some(1.0), Some(9.0))),
                 FilterWidget::Toggle => Refinement::Toggle,
             };
             none().with_refinement(&filter.attribute, refinement)
@@ -145,6 +153,6 @@ fn filtered(edition: &Edition, listing: &Listing) -> Vec<String> {
     let mapping = site.mapping_under(&listing.path);
     states
         .flat_map(|state| [state.clone(), state.clone().with_page(2), state.with_query("word")])
-        .map(|state| mapping.url(&state))
+        .map(|state| mapping.url_of(&state))
         .collect()
 }

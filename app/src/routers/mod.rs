@@ -1,0 +1,113 @@
+//! Where a search keeps its URL.
+//!
+//! A [`StateMapping`] spells a state as a URL, and a [`Router`] puts that URL somewhere.
+//!
+//! ```
+//! use facetry::routing::QueryMapping;
+//! use facetry_app::routers::{History, Router, Routing};
+//!
+//! let router = History::new().with_prefix("/shop");
+//! assert_eq!(router.href("?query=cap", "/elsewhere"), "/shop?query=cap");
+//! let routing = Routing::new(router, QueryMapping::single_index("products"));
+//! ```
+
+mod hash;
+mod history;
+#[cfg(feature = "leptos_router")]
+mod leptos;
+mod storage;
+
+use std::sync::Arc;
+
+use ::leptos::prelude::window;
+use facetry::routing::{QueryMapping, StateMapping};
+
+#[cfg(feature = "leptos_router")]
+pub use self::leptos::LeptosRouter;
+pub use hash::Hash;
+pub use history::History;
+pub use storage::{Memory, Storage};
+
+use crate::Search;
+use crate::browser::listen;
+
+/// Keeps the address of a search. A server calls only [`href`](Self::href) and [`parse`](Self::parse).
+pub trait Router: Send + Sync {
+    /// The address of a mapping's URL. `page` is the path that the search is at, if that is known.
+    fn href(&self, url: &str, page: &str) -> String {
+        on_page(url, page)
+    }
+
+    /// The mapping's URL in an address, or `None` if the address is not one of this router's.
+    fn parse(&self, address: &str) -> Option<String> {
+        address.split('#').next().map(str::to_owned)
+    }
+
+    /// The current address.
+    fn read(&self) -> String;
+
+    /// Goes to an address: as a new step that Back undoes, unless it `replaces` the current one.
+    fn write(&self, address: &str, replaces: bool);
+
+    /// Starts to call `changed` when the address changes from outside, as by Back and Forward.
+    ///
+    /// It runs in the root's component, so effects and `on_cleanup` end with the root.
+    fn start(&self, _search: Search, _changed: Arc<dyn Fn() + Send + Sync>) {}
+
+    /// The address has changed to one that the search cannot show. By default, the page reloads.
+    fn leave(&self) {
+        _ = window().location().reload();
+    }
+
+    /// The root is being unmounted. If the page stays, `cleaned` is its address without the state.
+    fn stop(&self, _cleaned: Option<&str>) {}
+}
+
+/// A router with a mapping.
+#[derive(Clone)]
+pub struct Routing {
+    pub(crate) router: Arc<dyn Router>,
+    pub(crate) mapping: Arc<dyn StateMapping>,
+}
+
+impl Routing {
+    /// Joins the two.
+    pub fn new(router: impl Router + 'static, mapping: impl StateMapping + 'static) -> Self {
+        Self { router: Arc::new(router), mapping: Arc::new(mapping) }
+    }
+}
+
+impl Default for Routing {
+    fn default() -> Self {
+        Self::new(History::new(), QueryMapping::simple())
+    }
+}
+
+fn on_page(url: &str, page: &str) -> String {
+    match (url, page) {
+        _ if url.starts_with('/') => url.to_owned(),
+        // An empty link would keep the current query string.
+        ("", "") => "?".to_owned(),
+        // Two slashes would start the name of a host.
+        _ if page.starts_with("//") || page.starts_with("/\\") => ["/.", page, url].concat(),
+        _ => [page, url].concat(),
+    }
+}
+
+/// The path, the query string and the fragment in the address bar.
+fn location() -> [String; 3] {
+    let location = window().location();
+    [location.pathname(), location.search(), location.hash()].map(Result::unwrap_or_default)
+}
+
+/// A browser may refuse, as Safari does after many changes in a row. The search still runs.
+fn change_history(address: &str, replaces: bool) {
+    _ = window().history().and_then(|history| {
+        // The state belongs to whichever router the app has besides.
+        let state = history.state()?;
+        match replaces {
+            true => history.replace_state_with_url(&state, "", Some(address)),
+            false => history.push_state_with_url(&state, "", Some(address)),
+        }
+    });
+}

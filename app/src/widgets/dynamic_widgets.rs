@@ -1,0 +1,45 @@
+use facetry::connectors;
+use leptos::prelude::*;
+
+use crate::erased::Erased;
+use crate::{Widget, use_connector};
+
+/// The hook of [`DynamicWidgets`].
+pub fn use_dynamic_widgets(
+    connector: connectors::DynamicWidgets,
+) -> Widget<connectors::DynamicWidgets> {
+    use_connector(connector)
+}
+
+impl Widget<connectors::DynamicWidgets> {
+    /// The attributes that the backend wants offered as filters, in order.
+    pub fn attributes(self) -> Vec<String> {
+        self.search().results().facet_order.clone()
+    }
+}
+
+/// Mounts a widget for each attribute that the backend names with its results.
+///
+/// A server looks for those widgets in a second pass, and searches again only if the URL has a
+/// choice for one of them.
+#[component]
+pub fn DynamicWidgets(
+    /// Makes the widget of an attribute.
+    #[prop(into)]
+    widget: Callback<String, AnyView>,
+    /// Which facets are counted ahead, and how many values of each.
+    #[prop(optional)]
+    counted: connectors::DynamicWidgets,
+    /// Changes the attributes before their widgets are mounted.
+    #[prop(optional, into)]
+    transform: Option<super::Transform<String>>,
+) -> impl IntoView {
+    let dynamic = use_dynamic_widgets(counted);
+    let attributes = Memo::new(move |_| super::item::transformed(transform, dynamic.attributes()));
+    // All at once, and only when the list changes: a keyed list hides its rows from a server's search.
+    let widgets = move || {
+        let mount = |attribute| view! { <div class="ais-DynamicWidgets-widget">{untrack(|| widget.run(attribute))}</div> };
+        attributes.get().into_iter().map(mount).collect_view()
+    };
+    view! { <div class="ais-DynamicWidgets">{widgets}</div> }.erased()
+}

@@ -1,0 +1,120 @@
+use std::sync::Arc;
+
+use facetry::connectors::{self, Configure};
+use facetry::{Scope, stable_hash};
+use leptos::prelude::*;
+use serde::de::DeserializeOwned;
+
+use super::item::{self, Item, ItemView, Transform};
+use crate::erased::Erased;
+use crate::{Phrase, Widget, use_search, use_wording};
+
+/// The hook of the widgets that recommend.
+///
+/// It searches in a scope of its own, with this `id`, that inherits nothing: `parameters` are all
+/// its filters. So a visitor's search never makes it ask again. An empty `index` is the surrounding one.
+pub fn use_recommend(
+    id: &str,
+    index: &str,
+    connector: connectors::Recommend,
+    parameters: Configure,
+) -> Widget<connectors::Recommend> {
+    let around = use_search();
+    let index = if index.is_empty() { around.index() } else { index.to_owned() };
+    let search = around.with_child(Scope::new(&index).with_id(id).isolated());
+    search.mount(Arc::new(parameters));
+    Widget::new(search, connector)
+}
+
+impl Widget<connectors::Recommend> {
+    /// The records to recommend.
+    pub fn items<T: DeserializeOwned>(self) -> Vec<Item<T>> {
+        item::items(self.search(), &self.search().results().hits)
+    }
+}
+
+macro_rules! recommendation {
+    ($(#[$doc:meta])* $name:ident $class:literal, $heading:ident, $make:ident,
+     $(#[$source_meta:meta])* $source:ident: $type:ty) => {
+        $(#[$doc])*
+        ///
+        /// With nothing to recommend, it is hidden.
+        #[component]
+        pub fn $name<T: DeserializeOwned + 'static>(
+            $(#[$source_meta])*
+            $source: $type,
+            /// Draws a record.
+            #[prop(into)]
+            item: ItemView<T>,
+            /// How many records are shown.
+            #[prop(default = 6)]
+            limit: u32,
+            /// The index, if it is not the surrounding one.
+            #[prop(optional, into)]
+            index: String,
+            /// Filters, and the attributes to retrieve.
+            #[prop(optional)]
+            parameters: Configure,
+            /// What stands above the records, in place of the usual words.
+            #[prop(optional, into)]
+            heading: Option<String>,
+            /// Changes the records before they are drawn.
+            #[prop(optional, into)]
+            transform: Option<Transform<Item<T>>>,
+        ) -> impl IntoView {
+            // The same on a server and in a browser, and another for each widget of a page.
+            let told_apart = serde_json::to_string(&(&$source, &index, &heading, limit));
+            let id = [$class, "-", &stable_hash(&told_apart.unwrap_or_default(), 6)].concat();
+            let connector = connectors::Recommend::$make($source).with_limit(limit);
+            let widget = use_recommend(&id, &index, connector, parameters);
+            let heading = heading.unwrap_or_else(|| use_wording().say(Phrase::$heading));
+            let items = Arc::new(move || item::transformed(transform, widget.items()));
+            let rows = item::rows(widget.search(), concat!($class, "-item"), items, item);
+            section(widget, $class, heading, rows)
+        }
+    };
+}
+
+fn section(
+    widget: Widget<connectors::Recommend>,
+    class: &'static str,
+    heading: String,
+    rows: AnyView,
+) -> AnyView {
+    view! {
+        <section class=class hidden=move || widget.search().results().hits.is_empty()>
+            <h2 class=[class, "-title"].concat()>{heading}</h2>
+            <ol class=[class, "-list"].concat()>{rows}</ol>
+        </section>
+    }
+    .erased()
+}
+
+recommendation! {
+    /// Records that are like some others.
+    RelatedProducts "ais-RelatedProducts", Related, related,
+    /// The ids of the others.
+    object_ids: Vec<String>
+}
+
+recommendation! {
+    /// Records that were bought with some others.
+    FrequentlyBoughtTogether "ais-FrequentlyBoughtTogether", BoughtTogether, bought_together,
+    /// The ids of the others.
+    object_ids: Vec<String>
+}
+
+recommendation! {
+    /// Records whose pictures are like those of some others.
+    LookingSimilar "ais-LookingSimilar", LookingSimilar, looking_similar,
+    /// The ids of the others.
+    object_ids: Vec<String>
+}
+
+recommendation! {
+    /// The records that are popular now.
+    TrendingItems "ais-TrendingItems", Trending, trending,
+    /// An attribute and a value that the records must have.
+    #[prop(optional)]
+    facet: Option<(String, String)>
+}

@@ -1,0 +1,79 @@
+//! Generated records in the embedded engine, as a backend.
+
+use facetry::search::{
+    IndexSettings, Order, Record, SearchBackend, SearchError, SearchFuture, SearchRequest,
+    SearchableAttribute,
+};
+use facetry_engine::{BuildError, Index};
+use serde_json::{Value, json};
+
+const QUALITIES: [&str; 7] = ["Amber", "Copper", "Hollow", "Midnight", "Paper", "Silver", "Velvet"];
+const THINGS: [&str; 11] = [
+    "Harbour", "Lanterns", "Meadow", "Engines", "Rivers", "Orchard", "Signals", "Tides", "Windows",
+    "Atlas", "Embers",
+];
+
+fn title(number: usize) -> String {
+    format!("{} {}", QUALITIES[number % QUALITIES.len()], THINGS[number % THINGS.len()])
+}
+
+/// One every seven hours from the start of 2027, so that some fall on each side of every midnight.
+fn concerts() -> impl Iterator<Item = Value> {
+    const START_MS: u64 = 1_798_761_600_000;
+    (0..900).map(|number: usize| {
+        let venue = ["The Boathouse", "Union Hall", "The Old Mill"][number % 3];
+        json!({ "name": format!("The {}", title(number % 20)), "venue": venue, "date": START_MS + number as u64 * 7 * 3_600_000 })
+    })
+}
+
+fn music() -> impl Iterator<Item = Value> {
+    let of_kind = |kind: &'static str, count: usize, first: usize| {
+        (0..count).map(move |number| {
+            let artist = format!("The {}", title(number % 12));
+            let name = if kind == "artist" { artist.clone() } else { title(first + number) };
+            json!({ "kind": kind, "name": name, "artist": artist, "genre": (["Folk", "Jazz", "Rock"][number % 3]) })
+        })
+    };
+    of_kind("artist", 12, 0).chain(of_kind("album", 30, 12)).chain(of_kind("song", 77, 42))
+}
+
+fn index(
+    name: &str,
+    records: impl Iterator<Item = Value>,
+    searched: &[&str],
+    facets: &[&str],
+) -> Result<Index, BuildError> {
+    let with_id = |(number, record): (usize, Value)| {
+        let mut record: Record = record.as_object().cloned().unwrap_or_default();
+        record.entry("objectID").or_insert_with(|| number.to_string().into());
+        record
+    };
+    let mut settings = IndexSettings::default();
+    settings.searchable = searched.iter().copied().map(SearchableAttribute::unordered).collect();
+    settings.facets = facets.iter().copied().map(str::to_owned).collect();
+    settings.custom_ranking = vec![Order::ascending("date")];
+    Index::build(name, &records.enumerate().map(with_id).collect::<Vec<_>>(), &settings)
+}
+
+pub(crate) struct Indices(Vec<Index>);
+
+impl Indices {
+    pub(crate) fn build() -> Result<Self, BuildError> {
+        let products = facetry_demo::records(600).into_iter().map(Value::from);
+        Ok(Self(vec![
+            index("products", products, &["name", "brand"], &["brand", "color", "price"])?,
+            index("concerts", concerts(), &["name", "venue"], &["date", "venue"])?,
+            index("music", music(), &["name", "artist"], &["kind", "genre"])?,
+        ]))
+    }
+}
+
+impl SearchBackend for Indices {
+    fn search<'a>(&'a self, requests: &'a [SearchRequest]) -> SearchFuture<'a> {
+        let answer = |request: &SearchRequest| {
+            let index = self.0.iter().find(|index| index.answers_to(&request.index));
+            index.ok_or_else(|| SearchError::UnknownIndex(request.index.clone()))?.search(request)
+        };
+        Box::pin(std::future::ready(requests.iter().map(answer).collect()))
+    }
+}

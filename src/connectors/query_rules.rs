@@ -1,0 +1,85 @@
+use super::{Connector, OptionError};
+use crate::{IndexState, LEVEL_SEPARATOR, Parameters, Refinement};
+
+/// Algolia takes no more.
+const MAX_CONTEXTS: usize = 10;
+
+/// Tells the backend's rules what the visitor has chosen. What the rules attach comes back as
+/// [`Results::user_data`](crate::Results::user_data).
+#[derive(Clone, Debug, Default)]
+pub struct QueryRules {
+    contexts: Vec<String>,
+    tracked: Vec<String>,
+}
+
+impl QueryRules {
+    /// Sends no context.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Always sends these contexts.
+    #[must_use]
+    pub fn with_contexts(self, contexts: Vec<String>) -> Self {
+        Self { contexts, ..self }
+    }
+
+    /// Sends a [context](Self::context) for each chosen value of these attributes, up to ten in all.
+    #[must_use]
+    pub fn with_tracked(self, tracked: Vec<String>) -> Self {
+        Self { tracked, ..self }
+    }
+
+    /// The context of a chosen value, as InstantSearch names it: `ais-brand-Alto_Sport`.
+    pub fn context(attribute: &str, value: &str) -> String {
+        let mut context = String::new();
+        let mut is_in_gap = false;
+        for c in ["ais-", attribute, "-", value].concat().chars() {
+            let was_in_gap = std::mem::replace(&mut is_in_gap, !is_allowed(c));
+            if !(is_in_gap && was_in_gap) {
+                context.push(if is_in_gap { '_' } else { c });
+            }
+        }
+        context
+    }
+}
+
+fn is_allowed(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '-' || c == '_'
+}
+
+fn chosen_values(refinement: &Refinement) -> Vec<String> {
+    match refinement {
+        Refinement::Values(values) => values.clone(),
+        Refinement::Value(value) => vec![value.clone()],
+        Refinement::Path(names) => vec![names.join(LEVEL_SEPARATOR)],
+        Refinement::Range(range) | Refinement::Band(range) => {
+            [range.min(), range.max()].into_iter().flatten().map(crate::number::format).collect()
+        }
+        Refinement::Rating(stars) => vec![stars.to_string()],
+        Refinement::Toggle => vec!["true".into()],
+    }
+}
+
+impl Connector for QueryRules {
+    fn check(&self) -> Result<(), OptionError> {
+        let is_fine = self.contexts.len() <= MAX_CONTEXTS
+            && self.contexts.iter().all(|context| context.chars().all(is_allowed));
+        OptionError::unless(
+            is_fine,
+            "QueryRules",
+            "contexts",
+            "must be at most ten names of ASCII letters, digits, - and _",
+        )
+    }
+
+    fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
+        let contexts = &mut parameters.request().rule_contexts;
+        contexts.extend_from_slice(&self.contexts);
+        for attribute in &self.tracked {
+            let values = state.refinement(attribute).map(chosen_values).unwrap_or_default();
+            contexts.extend(values.iter().map(|value| Self::context(attribute, value)));
+        }
+        contexts.truncate(MAX_CONTEXTS);
+    }
+}

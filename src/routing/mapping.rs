@@ -1,0 +1,63 @@
+use super::RouteState;
+use crate::{IndexState, Scope, UiState};
+
+/// How states are spelled as URLs.
+///
+/// The names of form fields are found from [`url`](Self::url), so a mapping of your own works
+/// without wasm too.
+///
+/// ```
+/// use facetry::routing::{RouteState, StateMapping, write_query};
+/// use facetry::{IndexState, Scope, UiState};
+///
+/// /// Keeps only the query, as `?q=cap`.
+/// struct Short;
+///
+/// impl StateMapping for Short {
+///     fn url(&self, state: &UiState) -> String {
+///         match state.index("products").query() {
+///             "" => String::new(),
+///             query => format!("?{}", write_query(&[("q".into(), query.into())])),
+///         }
+///     }
+///
+///     fn read(&self, route: &RouteState, _: &Scope) -> Option<UiState> {
+///         let query = route.values("q").next().unwrap_or_default();
+///         Some(UiState::of("products", IndexState::default().with_query(query)))
+///     }
+/// }
+///
+/// let (route, widgets) = (RouteState::parse("/?q=R%26D&gclid=7"), Scope::new("products"));
+/// let state = Short.read(&route, &widgets).unwrap();
+/// assert_eq!(Short.url(&state), "?q=R%26D");
+/// assert_eq!(Short.foreign_parameters(&route, &widgets), [("gclid".into(), "7".into())]);
+/// ```
+pub trait StateMapping: Send + Sync {
+    /// The URL of a state: a path, a query string with its `?`, both or neither.
+    ///
+    /// Without a path, it stays on the page that the search is on.
+    fn url(&self, state: &UiState) -> String;
+
+    /// The state in a route, or `None` if the route's path is not one of this mapping's.
+    ///
+    /// Anything malformed should count as absent.
+    fn read(&self, route: &RouteState, widgets: &Scope) -> Option<UiState>;
+
+    /// Whether crawlers should follow links to a state. By default, if it chooses only a page.
+    fn is_indexable(&self, state: &UiState) -> bool {
+        state.indices().all(|(_, state)| state.clone().with_page(1) == IndexState::default())
+    }
+
+    /// The parameters of a route that are not the search's, such as `utm_source`. They stay in the
+    /// address bar. By default, they are those that make no difference to the state.
+    fn foreign_parameters(&self, route: &RouteState, widgets: &Scope) -> Vec<(String, String)> {
+        let state_with = |parameters: &[(String, String)]| {
+            let mut route = route.clone();
+            route.parameters = parameters.to_vec();
+            self.read(&route.with_joined_bounds(), widgets)
+        };
+        let plain = state_with(&[]);
+        let is_foreign = |one: &&(String, String)| state_with(std::slice::from_ref(one)) == plain;
+        route.parameters.iter().filter(is_foreign).cloned().collect()
+    }
+}

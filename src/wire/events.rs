@@ -1,0 +1,62 @@
+//! The body of `POST /1/events`.
+
+use serde_json::{Value, json};
+
+use crate::search::{Event, EventKind, SearchError};
+
+const MAX_EVENTS: usize = 1000;
+const MAX_IDS: usize = 20;
+const MAX_TOKEN_BYTES: usize = 129;
+const KINDS: [(EventKind, &str); 3] =
+    [(EventKind::View, "view"), (EventKind::Click, "click"), (EventKind::Conversion, "conversion")];
+
+/// Writes an event of the visitor who has this token. One with over 20 records becomes several.
+pub fn encode_event(event: &Event, user_token: &str) -> String {
+    let kind = KINDS.iter().find(|(kind, _)| *kind == event.kind).map(|(_, name)| *name);
+    let events = event.object_ids.chunks(MAX_IDS).map(|ids| {
+        let mut one = Value::Null;
+        one["eventType"] = kind.into();
+        one["eventName"] = event.name.as_str().into();
+        one["index"] = event.index.as_str().into();
+        one["userToken"] = user_token.into();
+        one["objectIDs"] = ids.into();
+        one
+    });
+    ["{\"events\":", &events.collect::<Value>().to_string(), "}"].concat()
+}
+
+/// Reads events, each with its visitor's token. An event about filters has no records.
+pub fn decode_events(body: &[u8]) -> Result<Vec<(String, Event)>, SearchError> {
+    let body: Value = serde_json::from_slice(body)
+        .map_err(|error| SearchError::Invalid(format!("The body is not JSON: {error}")))?;
+    let events = body["events"].as_array().filter(|events| events.len() <= MAX_EVENTS);
+    let events = events.ok_or_else(|| {
+        SearchError::Invalid(format!(
+            "Expected a body like {}, with at most {MAX_EVENTS} events",
+            json!({"events": []})
+        ))
+    })?;
+    let numbered = events.iter().enumerate();
+    numbered
+        .map(|(at, event)| {
+            decode_event(event)
+                .map_err(|reason| SearchError::Invalid(format!("events[{at}]: {reason}")))
+        })
+        .collect()
+}
+
+fn decode_event(event: &Value) -> Result<(String, Event), String> {
+    let text = |key: &str| event[key].as_str().ok_or(format!("{key}: expected a string"));
+    let kind = KINDS.iter().find(|(_, name)| event["eventType"] == *name);
+    let (kind, _) = kind.ok_or("eventType: expected view, click or conversion")?;
+    let token = text("userToken")?;
+    if !(1..=MAX_TOKEN_BYTES).contains(&token.len()) {
+        return Err(format!("userToken: expected 1 to {MAX_TOKEN_BYTES} bytes"));
+    }
+    let ids: Option<Vec<String>> = serde_json::from_value(event["objectIDs"].clone())
+        .ok()
+        .filter(|ids: &Option<Vec<String>>| ids.iter().all(|ids| ids.len() <= MAX_IDS))
+        .ok_or(format!("objectIDs: expected a list of at most {MAX_IDS} strings"))?;
+    let event = Event::new(*kind, text("eventName")?, text("index")?, ids.unwrap_or_default());
+    Ok((token.to_owned(), event))
+}

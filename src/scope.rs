@@ -100,7 +100,8 @@ impl Scope {
         all
     }
 
-    pub(crate) fn find(&self, id: &str) -> Option<&Self> {
+    /// The scope with an id, if it is this one or inside it.
+    pub fn find(&self, id: &str) -> Option<&Self> {
         self.all().into_iter().find(|scope| scope.id == id)
     }
 

@@ -151,8 +151,18 @@ impl Search {
     }
 
     fn refined(self, next: IndexState) -> UiState {
-        let place = self.0.get_value();
-        place.root.widgets().refine(&place.root.state.read(), &place.id, next)
+        self.refined_in(&self.id(), next)
+    }
+
+    pub(crate) fn refined_in(self, scope: &str, next: IndexState) -> UiState {
+        let root = self.root();
+        root.widgets().refine(&root.state.read(), scope, next)
+    }
+
+    /// Reads this scope with those inside it, and the state of all.
+    pub(crate) fn with_scope<T>(self, read: impl FnOnce(&Scope, &UiState) -> T) -> T {
+        let (root, id) = (self.root(), self.id());
+        read(root.widgets().find(&id).unwrap_or(&Scope::new(&id)), &root.state.read())
     }
 
     /// The URL at which this scope has another state.
@@ -232,14 +242,23 @@ impl Search {
         next: IndexState,
         go: Arc<dyn Fn(IndexState) + Send + Sync>,
     ) -> impl Attribute {
-        let (root, target) = (self.root(), self.refined(next.clone()));
+        self.anchor(self.refined(next.clone()), Arc::new(move || go(next.clone())))
+    }
+
+    /// A [`link`](Self::link) to a state of every scope.
+    pub fn link_to_ui_state(self, next: UiState) -> impl Attribute {
+        self.anchor(next.clone(), Arc::new(move || self.set_ui_state(next.clone())))
+    }
+
+    fn anchor(self, target: UiState, go: Arc<dyn Fn() + Send + Sync>) -> impl Attribute {
+        let root = self.root();
         let rel = (!root.options.routing.mapping.is_indexable(&target)).then_some("nofollow");
         let follow = move |event: ev::MouseEvent| {
             let is_modified =
                 event.ctrl_key() || event.meta_key() || event.shift_key() || event.alt_key();
             if event.button() == 0 && !is_modified {
                 event.prevent_default();
-                go(next.clone());
+                go();
             }
         };
         (attr::href(root.href(&target)), attr::rel(rel), ev::on(ev::click, follow))

@@ -23,6 +23,15 @@ export function facetry(args, options = {}) {
   return spawnSync(binary, args, { encoding: "utf8", maxBuffer: 1 << 28, ...options });
 }
 
+/** Starts a command, without waiting for it. */
+export const begin = (args) => spawn(binary, args, { stdio: ["pipe", "pipe", "ignore"] });
+
+/** Runs a command that cannot write a file of over this many blocks. */
+export function facetryOnFullDisk(blocks, args) {
+  const script = `trap '' XFSZ; ulimit -f ${blocks}; exec "$@"`;
+  return spawnSync("sh", ["-c", script, "sh", binary, ...args], { encoding: "utf8" });
+}
+
 /** Starts `facetry serve`, by default on a free port. */
 export function launch(args, address = "127.0.0.1:0") {
   return watch(spawn(binary, ["serve", "--addr", address, ...args]));

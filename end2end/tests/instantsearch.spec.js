@@ -29,6 +29,8 @@ const VALUES = [
 const NO_ACTION = Symbol();
 /** There, some choices of a number stay on the page. Here, every refinement leaves it. */
 const KEEP_THE_PAGE = ["numericMenu", "range"];
+/** There, these leave inner scopes on their pages too. */
+const KEEP_INNER_PAGES = [...KEEP_THE_PAGE, "ratingMenu", "geoSearch"];
 const LEVELS = ["c.lvl0", "c.lvl1", "c.lvl2"];
 const BANDS = [{}, { end: 5 }, { start: 5, end: 10.5 }, { start: 7, end: 7 }, { start: -3 }];
 
@@ -196,6 +198,21 @@ function comparable({ state, url, requests }, { widgets, scopes }, isTheirs) {
   };
 }
 
+/** Makes up for the ways in which InstantSearch's pages differ after a refinement. */
+async function alignPages(real, { widgets, scopes }, { type, scope }, before) {
+  const choices = (state) => ({ ...state[scope ?? "products"], page: null });
+  const isRepeated = isDeepStrictEqual(choices(before), choices(real.snapshot().state));
+  for (const [widget, own] of widgets.entries()) {
+    if (own.type !== "pagination" || type === "pagination" || type === "infiniteHits") continue;
+    const isInner = scopes.indexOf(own.scope) > scopes.indexOf(scope);
+    if (isRepeated && isInner) {
+      await real.act({ widget, argument: (before[own.scope]?.page ?? 1) - 1 });
+    } else if ((isInner ? KEEP_INNER_PAGES : KEEP_THE_PAGE).includes(type)) {
+      await real.act({ widget, argument: 0 });
+    }
+  }
+}
+
 function replay(cases) {
   const input = cases.map((one) => JSON.stringify(one)).join("\n");
   const output = execFileSync(REPLAY, { input, encoding: "utf8", maxBuffer: 1 << 28 });
@@ -203,6 +220,7 @@ function replay(cases) {
 }
 
 test(`state, URLs and requests agree over ${SEQUENCES} sequences of actions`, async () => {
+  test.slow();
   const random = seeded(1);
   const cases = [];
   const expected = [];
@@ -219,12 +237,7 @@ test(`state, URLs and requests agree over ${SEQUENCES} sequences of actions`, as
       if (action.argument === NO_ACTION) continue;
       one.actions.push(action);
       await real.act(action);
-      if (KEEP_THE_PAGE.includes(widgets[widget].type)) {
-        await real.act({
-          widget: widgets.findIndex(({ type }) => type === "pagination"),
-          argument: 0,
-        });
-      }
+      await alignPages(real, one, widgets[widget], snapshots.at(-1).state);
       snapshots.push(real.snapshot());
     }
     // A second case reads the URL that the real library wrote.

@@ -244,6 +244,7 @@ test("a refresh goes from loading to stalled, and tells why it failed", async ({
     await page.clock.runFor(150);
     await expect(page.locator("output")).toHaveText(status);
   }
+  await expect.poll(() => held.length).toBe(1);
   await held[0].fulfill({ status: 403, json: { message: "Invalid API key" } });
   await expect(page.locator("output")).toHaveText("Error Invalid API key");
   await expect(hits(page)).toHaveCount(20);

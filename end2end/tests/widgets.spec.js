@@ -120,6 +120,13 @@ test("a suggestion leads to its record", async ({ page }) => {
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Lantern 30");
 });
 
+test("a suggested query is searched for", async ({ page }) => {
+  await ui.open(page, `${sites.growing.url}/`);
+  await page.getByRole("combobox").fill("al");
+  await page.getByRole("group", { name: "Search" }).getByRole("option").first().click();
+  await ui.expectAddress(page, "/search/?query=alto");
+});
+
 test("the map goes to where the visitor is, and to a dot", async ({ page, context }) => {
   await context.grantPermissions(["geolocation"]);
   await context.setGeolocation({ latitude: 49.01, longitude: 5 });

@@ -16,6 +16,12 @@ pub(crate) enum Command {
     Serve(Serve),
     /// Write facetry.toml and public/robots.txt for a catalogue, to be edited
     Init(Init),
+    /// Show how a catalogue is understood, and what is wrong with it
+    Inspect(Inspect),
+    /// Build a site's index on disk. A running server takes it up by itself
+    Index(Index),
+    /// Show what a site's visitors search for
+    Analytics(Analytics),
     /// Check robots.txt, and crawl the site
     #[command(subcommand)]
     Seo(Seo),
@@ -31,7 +37,7 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Serve {
-    /// A JSON, NDJSON or CSV file, or a folder with a facetry.toml [default: the demo shop]
+    /// A catalogue file, - for standard input, or a folder with a facetry.toml [default: the demo shop]
     #[arg(value_name = "CATALOGUE | SITE_DIR")]
     pub(crate) site: Option<PathBuf>,
     /// The address to listen on. Only this machine can reach the default
@@ -47,7 +53,7 @@ pub(crate) struct Serve {
 
 #[derive(Args)]
 pub(crate) struct Init {
-    /// A JSON, NDJSON or CSV file
+    /// A JSON, NDJSON, CSV, xlsx or XML file
     pub(crate) catalogue: PathBuf,
     /// The folder to write in
     #[arg(long, default_value = ".")]
@@ -55,6 +61,66 @@ pub(crate) struct Init {
     /// The address at which visitors will reach the site
     #[arg(long, value_name = "URL")]
     pub(crate) base_url: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Inspect {
+    /// A catalogue file, - for standard input, or a folder with a facetry.toml
+    #[arg(value_name = "CATALOGUE | SITE_DIR", default_value = ".")]
+    pub(crate) site: PathBuf,
+    /// The language whose catalogue is read [default: the main one]
+    #[arg(long, value_name = "TAG")]
+    pub(crate) language: Option<String>,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Index {
+    /// A folder with a facetry.toml
+    #[arg(value_name = "SITE_DIR", default_value = ".")]
+    pub(crate) site: PathBuf,
+    /// A file, a URL, or - for standard input, in place of the site's catalogue
+    #[arg(long, value_name = "CATALOGUE")]
+    pub(crate) from: Option<String>,
+    /// Index only this language [default: all, or with --from the main one]
+    #[arg(long, value_name = "TAG")]
+    pub(crate) language: Option<String>,
+    /// Index only the records that are new or changed, and remove those that are gone
+    #[arg(long)]
+    pub(crate) incremental: bool,
+    /// Like --incremental, but a known record changes only if it was updated at or after this time
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    pub(crate) since: Option<i64>,
+    /// Take a catalogue that has lost more records than max_shrink allows
+    #[arg(long)]
+    pub(crate) force: bool,
+}
+
+fn time(text: &str) -> Result<i64, String> {
+    let unix = text.parse().ok().filter(|seconds| *seconds >= 100_000_000);
+    unix.or_else(|| facetry_catalog::parse_time(text))
+        .ok_or_else(|| "expected a time such as 2026-03-04 or 2026-03-04T09:30:00Z".into())
+}
+
+#[derive(Args)]
+pub(crate) struct Analytics {
+    /// A folder with a facetry.toml
+    #[arg(value_name = "SITE_DIR", default_value = ".")]
+    pub(crate) site: PathBuf,
+    /// Show only this language
+    #[arg(long, value_name = "TAG")]
+    pub(crate) language: Option<String>,
+    /// How many days to look back, today included
+    #[arg(long, value_name = "N", default_value_t = crate::analytics::KEPT_DAYS, value_parser = clap::value_parser!(u64).range(1..=crate::analytics::KEPT_DAYS))]
+    pub(crate) days: u64,
+    /// How many entries each list has
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    pub(crate) top: usize,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub(crate) json: bool,
 }
 
 #[derive(Subcommand)]

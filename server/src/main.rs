@@ -1,11 +1,14 @@
 //! `facetry`: turns a catalogue file into a faceted search website.
 
+mod analytics;
 mod assets;
 mod backend;
 mod cli;
 mod commands;
 mod config;
+mod data_folder;
 mod http;
+mod indexing;
 mod pages;
 mod project;
 mod reload;

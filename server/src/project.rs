@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow, bail};
 use crate::assets::Assets;
 use crate::cli::SiteChoice;
 use crate::config::{BaseUrl, ConfigFile, FILE_NAME, Placed, Redirects};
+use crate::data_folder::DataFolder;
 use crate::robots::RobotsFile;
 
 pub(crate) const PUBLIC_FOLDER: &str = "public";
@@ -122,13 +123,34 @@ impl Project {
                     .config
                     .all_languages()
                     .into_iter()
-                    .filter_map(|(_, own)| own.catalogue);
+                    .flat_map(|(_, own)| [own.catalogue, own.settings_file]);
                 named
+                    .flatten()
                     .map(|name| folder.join(name.get_ref()))
                     .chain([self.file.path.clone()])
                     .collect()
             }
         }
+    }
+
+    /// The folder that the paths in its settings start from.
+    pub(crate) fn folder(&self) -> &Path {
+        match &self.source {
+            Source::Folder(folder) if !folder.as_os_str().is_empty() => folder,
+            _ => Path::new("."),
+        }
+    }
+
+    /// Where it keeps its indices. A site without a folder keeps nothing.
+    pub(crate) fn data(&self) -> Option<DataFolder> {
+        matches!(self.source, Source::Folder(_)).then(|| DataFolder::of(self.folder()))
+    }
+
+    /// For a command that has no use for a bare catalogue.
+    pub(crate) fn needed_data(&self) -> Result<DataFolder> {
+        self.data().ok_or_else(|| {
+            anyhow!("expected a folder with a {FILE_NAME}. Make one with: facetry init CATALOGUE")
+        })
     }
 
     pub(crate) fn icon_path(&self) -> String {

@@ -1,9 +1,14 @@
 //! What visitors' events say about records: which are popular now, and which are bought together.
 
 use std::collections::{HashMap, VecDeque};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use anyhow::Result;
 use facetry::search::{Event, EventKind};
+use serde::{Deserialize, Serialize};
+
+use crate::data_folder::DataFolder;
 
 /// An event counts half as much after this long.
 const HALF_LIFE_SECONDS: f64 = 3.0 * 86_400.0;
@@ -17,14 +22,21 @@ const MAX_PARTNERS: usize = 30;
 const MAX_RECENT_ACTS: usize = 5000;
 const MAX_ID_BYTES: usize = 256;
 
+const FILE: &str = "signals.json";
+
 /// The signals of each index. They outlive a reload of the site.
 #[derive(Default)]
-pub(crate) struct Signals(Mutex<HashMap<String, IndexSignals>>);
+pub(crate) struct Signals {
+    by_index: Mutex<HashMap<String, IndexSignals>>,
+    folder: Option<DataFolder>,
+    is_changed: AtomicBool,
+}
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct IndexSignals {
     records: HashMap<String, Interest>,
-    /// So that an act counts once for a visitor, and to find their basket.
+    /// So that an act counts once for a visitor, and to find their basket. It is never written down.
+    #[serde(skip)]
     recent: VecDeque<Act>,
 }
 
@@ -36,7 +48,7 @@ struct Act {
     at: u64,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Interest {
     score: f64,
     at: u64,
@@ -108,8 +120,30 @@ impl IndexSignals {
 }
 
 impl Signals {
+    /// A file that cannot be read is told of, and left as it is.
+    pub(crate) fn open(folder: Option<DataFolder>) -> Self {
+        match folder.as_ref().map(|folder| folder.read(FILE)).transpose() {
+            Ok(kept) => {
+                Self { by_index: Mutex::new(kept.unwrap_or_default()), folder, ..Self::default() }
+            }
+            Err(error) => {
+                tracing::warn!("{error:#} Recommendations start without earlier events.");
+                Self::default()
+            }
+        }
+    }
+
+    pub(crate) fn save(&self) -> Result<()> {
+        let folder =
+            self.folder.as_ref().filter(|_| self.is_changed.swap(false, Ordering::Relaxed));
+        folder.map_or(Ok(()), |folder| {
+            let signals = serde_json::to_value(&*self.lock())?;
+            folder.update(FILE, |kept: &mut serde_json::Value| *kept = signals)
+        })
+    }
+
     fn lock(&self) -> MutexGuard<'_, HashMap<String, IndexSignals>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.by_index.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Views are passed over: they would make what is shown first trend. `now` is a Unix time.
@@ -123,6 +157,7 @@ impl Signals {
                 at: now,
             };
             self.lock().entry(index.to_owned()).or_default().add(act);
+            self.is_changed.store(true, Ordering::Relaxed);
         }
     }
 

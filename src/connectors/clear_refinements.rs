@@ -1,5 +1,5 @@
 use super::Connector;
-use crate::IndexState;
+use crate::{IndexState, Scope, UiState};
 
 /// Undoes all refinements at once. The query and the sort stay.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,15 @@ impl ClearRefinements {
             attributes.filter(|attribute| !self.excluded.iter().any(|kept| kept == attribute));
         let first = state.clone().without_refinement(cleared.next()?);
         Some(cleared.fold(first, IndexState::without_refinement))
+    }
+
+    /// Like [`clear`](Self::clear), for a scope and all those inside it.
+    pub fn clear_all(&self, scope: &Scope, state: &UiState) -> Option<UiState> {
+        scope.all().into_iter().fold(None, |cleared: Option<UiState>, inner| {
+            let next = self.clear(state.index(inner.id()));
+            next.map(|next| scope.refine(cleared.as_ref().unwrap_or(state), inner.id(), next))
+                .or(cleared)
+        })
     }
 }
 

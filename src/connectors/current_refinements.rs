@@ -1,6 +1,6 @@
 use super::{Connector, RefinementList};
 use crate::state::sorted;
-use crate::{IndexState, Range, Refinement};
+use crate::{IndexState, Range, Refinement, Scope, UiState};
 
 /// Lists what is chosen, so that each choice can be undone.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +16,9 @@ pub struct CurrentRefinement {
     pub attribute: String,
     /// What was chosen.
     pub chosen: Chosen,
-    /// The state without it.
+    /// The id of the scope that it was chosen in, if that is one inside the widget's.
+    pub scope: Option<String>,
+    /// The state of its scope without it.
     pub next: IndexState,
 }
 
@@ -53,7 +55,12 @@ impl CurrentRefinements {
                 continue;
             }
             let mut add = |chosen: Chosen, next: IndexState| {
-                items.push(CurrentRefinement { attribute: attribute.to_owned(), chosen, next });
+                items.push(CurrentRefinement {
+                    attribute: attribute.to_owned(),
+                    chosen,
+                    scope: None,
+                    next,
+                });
             };
             let without = || state.clone().without_refinement(attribute);
             match refinement {
@@ -74,6 +81,20 @@ impl CurrentRefinements {
                     add(Chosen::Range(Range::new(Some((*stars).into()), None)), without())
                 }
                 Refinement::Toggle => add(Chosen::Toggle, without()),
+            }
+        }
+        items
+    }
+
+    /// Like [`render`](Self::render), for a scope and all those inside it.
+    pub fn render_all(&self, scope: &Scope, state: &UiState) -> Vec<CurrentRefinement> {
+        let mut items = Vec::new();
+        for inner in scope.all() {
+            for item in self.render(state.index(inner.id())) {
+                items.push(CurrentRefinement {
+                    scope: (inner.id() != scope.id()).then(|| inner.id().to_owned()),
+                    ..item
+                });
             }
         }
         items

@@ -75,10 +75,15 @@ impl Connector for QueryRules {
 
     fn apply(&self, state: &IndexState, parameters: &mut Parameters) {
         let contexts = &mut parameters.request().rule_contexts;
-        contexts.extend_from_slice(&self.contexts);
+        let mut add = |context: String| {
+            if !contexts.contains(&context) {
+                contexts.push(context);
+            }
+        };
+        self.contexts.iter().cloned().for_each(&mut add);
         for attribute in &self.tracked {
             let values = state.refinement(attribute).map(chosen_values).unwrap_or_default();
-            contexts.extend(values.iter().map(|value| Self::context(attribute, value)));
+            values.iter().for_each(|value| add(Self::context(attribute, value)));
         }
         contexts.truncate(MAX_CONTEXTS);
     }

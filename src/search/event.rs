@@ -10,6 +10,8 @@ pub struct Event {
     pub index: String,
     /// The records.
     pub object_ids: Vec<String>,
+    /// The `queryID` of the search that showed them, if the API gave one.
+    pub query_id: Option<String>,
 }
 
 /// What a visitor did.
@@ -27,6 +29,6 @@ pub enum EventKind {
 impl Event {
     /// Makes an event.
     pub fn new(kind: EventKind, name: &str, index: &str, object_ids: Vec<String>) -> Self {
-        Self { kind, name: name.to_owned(), index: index.to_owned(), object_ids }
+        Self { kind, name: name.to_owned(), index: index.to_owned(), object_ids, query_id: None }
     }
 }

@@ -59,7 +59,32 @@ pub enum Comparison {
     Between(f64, f64),
 }
 
+type Compare = fn(f64) -> Comparison;
+
 impl Comparison {
+    /// The longer signs come first, because the others are part of them.
+    pub(crate) const OPERATORS: [(&str, Compare); 6] = [
+        ("<=", Self::AtMost),
+        (">=", Self::AtLeast),
+        ("!=", Self::NotEqual),
+        ("=", Self::Equal),
+        ("<", Self::Less),
+        (">", Self::Greater),
+    ];
+
+    /// What stands between an attribute and the last number, and that number.
+    pub(crate) fn spelled(self) -> (String, f64) {
+        match self {
+            Self::Less(bound) => ("<".into(), bound),
+            Self::AtMost(bound) => ("<=".into(), bound),
+            Self::Equal(bound) => ("=".into(), bound),
+            Self::NotEqual(bound) => ("!=".into(), bound),
+            Self::AtLeast(bound) => (">=".into(), bound),
+            Self::Greater(bound) => (">".into(), bound),
+            Self::Between(low, high) => ([":", &crate::number::format(low), " TO "].concat(), high),
+        }
+    }
+
     /// Whether a number passes.
     pub fn accepts(self, number: f64) -> bool {
         match self {

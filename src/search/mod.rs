@@ -4,6 +4,7 @@ mod backend;
 mod event;
 mod filter;
 mod geo;
+mod grammar;
 mod hit;
 mod request;
 mod response;
@@ -15,12 +16,13 @@ pub use backend::{SearchBackend, SearchError, SearchFuture};
 pub use event::{Event, EventKind};
 pub use filter::{Comparison, FacetFilter, NumericFilter};
 pub use geo::{BoundingBox, GEOLOCATION, Point};
+pub use grammar::{Filter, TAGS};
 pub use hit::{Highlight, Hit, MarkedText, MatchLevel, Record, field, field_texts};
 pub use request::{Recommendation, RequestKind, SearchRequest};
 pub use response::{Facet, FacetHit, FacetStats, SearchResponse};
 pub use restricted::Restricted;
-pub use rule::Rule;
-pub use settings::{IndexSettings, Order, SearchableAttribute};
+pub use rule::{Consequence, Hidden, Promotion, Rule, RuleCondition};
+pub use settings::{IndexDefinition, IndexSettings, Order, Synonym};
 
 /// The longest query, in bytes.
 pub const MAX_QUERY_BYTES: usize = 512;

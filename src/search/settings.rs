@@ -1,50 +1,197 @@
-/// How an index searches, counts and orders its records.
-#[derive(Clone, Debug, Default, PartialEq)]
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Record, Rule};
+
+/// How an index searches, counts and orders its records, in Algolia's JSON shape.
+///
+/// What is not set is not written. The old names `attributesToIndex` and `slaves` are read too.
+///
+/// ```
+/// use facetry::search::IndexSettings;
+///
+/// let settings = IndexSettings::default()
+///     .with_searchable_attributes(["unordered(name),unordered(brand)", "description"])
+///     .with_custom_ranking(["desc(sales)"])
+///     .with("typoTolerance", "min");
+/// assert_eq!(settings.parameters()["typoTolerance"], "min");
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct IndexSettings {
-    /// Where words are looked for. A match in an earlier attribute ranks higher.
-    pub searchable: Vec<SearchableAttribute>,
+    /// Where words are looked for, the most telling first. Commas join attributes that tie.
+    #[serde(alias = "attributesToIndex", skip_serializing_if = "Option::is_none")]
+    pub searchable_attributes: Option<Vec<String>>,
     /// The attributes whose values can be counted and filtered on.
-    pub facets: Vec<String>,
-    /// The order of records that match equally well. Further ties keep the catalogue's order.
-    pub custom_ranking: Vec<Order>,
-    /// Sorted variants: the index name of each, and the order that it puts before relevance.
-    pub sorts: Vec<(String, Order)>,
-    /// The rules, in the order that they apply in.
-    pub rules: Vec<super::Rule>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attributes_for_faceting: Option<Vec<String>>,
+    /// The criteria that order hits, such as `typo` or `asc(price)`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ranking: Option<Vec<String>>,
+    /// The order of records that match equally well, such as `desc(sales)`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub custom_ranking: Option<Vec<String>>,
+    /// The indices that have the same records under other settings.
+    #[serde(alias = "slaves", skip_serializing_if = "Option::is_none")]
+    pub replicas: Option<Vec<String>>,
+    /// The attributes that no search returns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unretrievable_attributes: Option<Vec<String>>,
+    /// The attribute whose value makes records one group, when `distinct` is on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attribute_for_distinct: Option<String>,
+    /// How many hits can be reached by paging.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pagination_limited_to: Option<u32>,
+    /// Hits on a page, for a request that does not say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hits_per_page: Option<u32>,
+    /// Every other setting, by Algolia's name for it.
+    #[serde(flatten)]
+    pub other: Record,
+}
+
+fn listed(items: impl IntoIterator<Item = impl Into<String>>) -> Option<Vec<String>> {
+    Some(items.into_iter().map(Into::into).collect())
+}
+
+impl IndexSettings {
+    /// Sets where words are looked for.
+    #[must_use]
+    pub fn with_searchable_attributes(
+        self,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self { searchable_attributes: listed(names), ..self }
+    }
+
+    /// Sets what can be counted and filtered on.
+    #[must_use]
+    pub fn with_attributes_for_faceting(
+        self,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self { attributes_for_faceting: listed(names), ..self }
+    }
+
+    /// Sets the criteria that order hits.
+    #[must_use]
+    pub fn with_ranking(self, criteria: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { ranking: listed(criteria), ..self }
+    }
+
+    /// Sets the order of records that match equally well.
+    #[must_use]
+    pub fn with_custom_ranking(self, orders: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { custom_ranking: listed(orders), ..self }
+    }
+
+    /// Sets a setting that has no field of its own.
+    #[must_use]
+    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.other.insert(name.to_owned(), value.into());
+        self
+    }
+
+    /// Every setting that is set, by Algolia's name for it.
+    pub fn parameters(&self) -> Record {
+        match serde_json::to_value(self) {
+            Ok(Value::Object(mut all)) => {
+                all.retain(|_, value| !value.is_null());
+                all
+            }
+            _ => Record::new(),
+        }
+    }
+
+    /// These settings, with those that `changes` sets in place of their own.
+    #[must_use]
+    pub fn changed_by(&self, changes: &Self) -> Self {
+        let mut all = self.parameters();
+        all.extend(changes.parameters());
+        serde_json::from_value(all.into()).unwrap_or_else(|_| changes.clone())
+    }
+}
+
+/// Words that find each other, in Algolia's JSON shape.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Synonym {
+    /// Tells it from the index's other synonyms.
+    #[serde(rename = "objectID")]
+    pub object_id: String,
+    /// `synonym`, `oneWaySynonym`, `altCorrection1`, `altCorrection2` or `placeholder`.
+    #[serde(rename = "type")]
+    pub kind: String,
+    /// The expressions that are found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub synonyms: Option<Vec<String>>,
+    /// What finds them, if they do not find each other.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input: Option<String>,
+    /// The members that other kinds have, such as `word` and `corrections`.
+    #[serde(flatten)]
+    pub other: Record,
+}
+
+impl Synonym {
+    /// Each expression finds all the others.
+    pub fn two_way(id: &str, expressions: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            object_id: id.to_owned(),
+            kind: "synonym".into(),
+            synonyms: listed(expressions),
+            ..Self::default()
+        }
+    }
+
+    /// `input` finds the expressions, and they do not find it.
+    pub fn one_way(
+        id: &str,
+        input: &str,
+        expressions: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self {
+            kind: "oneWaySynonym".into(),
+            input: Some(input.to_owned()),
+            ..Self::two_way(id, expressions)
+        }
+    }
+}
+
+/// All that a backend is told of an index, besides its records.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct IndexDefinition {
+    /// Its settings.
+    pub settings: IndexSettings,
+    /// The name of each replica, with the settings in which it differs. A sort differs in `ranking`.
+    pub replicas: Vec<(String, IndexSettings)>,
+    /// Its synonyms.
+    pub synonyms: Vec<Synonym>,
+    /// Its rules, in the order that they apply in.
+    pub rules: Vec<Rule>,
     /// The attribute that holds a vector of each record's picture, by which records look similar.
     pub picture_vector: Option<String>,
     /// The facets by which records look similar if there are no vectors, such as a colour.
     pub looks: Vec<String>,
 }
 
-/// An attribute in which words are looked for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct SearchableAttribute {
-    /// The attribute.
-    pub attribute: String,
-    /// Whether a match near its start ranks above a later one.
-    pub ordered: bool,
-}
-
-impl SearchableAttribute {
-    /// A match near the start ranks above a later one.
-    pub fn ordered(attribute: &str) -> Self {
-        Self { attribute: attribute.to_owned(), ordered: true }
-    }
-
-    /// A match ranks the same wherever it stands.
-    pub fn unordered(attribute: &str) -> Self {
-        Self { attribute: attribute.to_owned(), ordered: false }
+impl From<IndexSettings> for IndexDefinition {
+    fn from(settings: IndexSettings) -> Self {
+        Self { settings, ..Self::default() }
     }
 }
 
-/// An order of records by a number. Records without the number come last.
+/// An order of records by an attribute. Records without it come last.
+///
+/// It prints as settings spell it: `desc(price)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Order {
-    /// The attribute that holds the number.
+    /// The attribute.
     pub attribute: String,
     /// Whether the greatest comes first.
     pub descending: bool,
@@ -59,5 +206,20 @@ impl Order {
     /// The greatest first.
     pub fn descending(attribute: &str) -> Self {
         Self { attribute: attribute.to_owned(), descending: true }
+    }
+
+    /// Reads `asc(price)` or `desc(price)`.
+    pub fn parse(text: &str) -> Option<Self> {
+        match text.strip_suffix(')')?.split_once('(')? {
+            ("asc", attribute) => Some(Self::ascending(attribute)),
+            ("desc", attribute) => Some(Self::descending(attribute)),
+            _ => None,
+        }
+    }
+}
+
+impl std::fmt::Display for Order {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}({})", if self.descending { "desc" } else { "asc" }, self.attribute)
     }
 }

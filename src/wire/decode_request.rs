@@ -3,7 +3,9 @@ use serde_json::Value;
 use super::MAX_REQUESTS;
 use super::parameters::{text, whole_number};
 use crate::routing::parse_query;
-use crate::search::{MAX_QUERY_BYTES, Recommendation, RequestKind, SearchError, SearchRequest};
+use crate::search::{
+    MAX_QUERY_BYTES, Recommendation, Record, RequestKind, SearchError, SearchRequest,
+};
 
 const MAX_TAG_BYTES: usize = 128;
 const DEFAULT_FACET_HITS: u32 = 10;
@@ -11,12 +13,10 @@ const MAX_FACET_HITS: u32 = 100;
 const MAX_RECOMMENDATIONS: u32 = 30;
 
 /// Parameters that change no result here, and that clients send unasked.
-const WITHOUT_EFFECT: [&str; 7] = [
+const WITHOUT_EFFECT: [&str; 5] = [
     "analyticsTags",
-    "clickAnalytics",
     "enableABTest",
     "enablePersonalization",
-    "enableRules",
     "percentileComputation",
     "userToken",
 ];
@@ -27,11 +27,39 @@ const WITHOUT_EFFECT: [&str; 7] = [
 pub struct WireRequest {
     /// The search.
     pub request: SearchRequest,
+    /// What its answer gives as `queryID`, if the client asked for one.
+    pub query_id: Option<String>,
     pub(super) tags: [String; 2],
+}
+
+/// The settings of an index that only stand in for a parameter that a request lacks.
+pub const DEFAULT_PARAMETERS: [&str; 8] = [
+    "attributesToHighlight",
+    "attributesToRetrieve",
+    "attributesToSnippet",
+    "highlightPostTag",
+    "highlightPreTag",
+    "hitsPerPage",
+    "maxFacetHits",
+    "maxValuesPerFacet",
+];
+
+/// Names a query in events, without spelling it out. It has the 32 hex digits that clients expect.
+pub fn query_id(query: &str) -> String {
+    let hash = crate::stable_hash(query.trim(), 12);
+    format!("{:032x}", u64::from_str_radix(&hash, 36).unwrap_or_default())
 }
 
 /// Reads the body of a multi-search, or of a call for recommendations.
 pub fn decode_requests(body: &[u8]) -> Result<Vec<WireRequest>, SearchError> {
+    decode_requests_with(body, &|_| Record::new())
+}
+
+/// Like [`decode_requests`]. `settings` gives those of an index, for its [`DEFAULT_PARAMETERS`].
+pub fn decode_requests_with(
+    body: &[u8],
+    settings: &dyn Fn(&str) -> Record,
+) -> Result<Vec<WireRequest>, SearchError> {
     let body: Value = serde_json::from_slice(body)
         .map_err(|error| SearchError::Invalid(format!("The body is not JSON: {error}")))?;
     let requests = body["requests"].as_array().ok_or_else(|| {
@@ -48,7 +76,7 @@ pub fn decode_requests(body: &[u8]) -> Result<Vec<WireRequest>, SearchError> {
     let numbered = requests.iter().enumerate();
     numbered
         .map(|(at, request)| {
-            decode_request(request)
+            decode_request(request, settings)
                 .map_err(|reason| SearchError::Invalid(format!("requests[{at}]: {reason}")))
         })
         .collect()
@@ -138,9 +166,16 @@ impl Unread {
     }
 }
 
-fn decode_request(json: &Value) -> Result<WireRequest, String> {
+/// Reads one request of a multi-search, or says what was expected.
+pub fn decode_request(
+    json: &Value,
+    settings: &dyn Fn(&str) -> Record,
+) -> Result<WireRequest, String> {
     let index = json["indexName"].as_str().ok_or("expected an object with an indexName")?;
-    let mut unread = Unread(flattened(json)?);
+    let defaults =
+        settings(index).into_iter().filter(|(name, _)| DEFAULT_PARAMETERS.contains(&name.as_str()));
+    let mut unread = Unread(defaults.chain(flattened(json)?).collect());
+    let wants_id = unread.take("clickAnalytics", |value| Ok(value == true || value == "true"))?;
     let tags = [unread.tag("highlightPreTag", "<em>")?, unread.tag("highlightPostTag", "</em>")?];
     let (kind, most) = unread.kind()?;
     let mut request = SearchRequest::new(index);
@@ -153,5 +188,6 @@ fn decode_request(json: &Value) -> Result<WireRequest, String> {
         RequestKind::Recommend(_) => request.hits_per_page = most,
     }
     request.kind = kind;
-    Ok(WireRequest { request, tags })
+    let query_id = wants_id.unwrap_or(false).then(|| query_id(&request.query));
+    Ok(WireRequest { request, query_id, tags })
 }

@@ -13,7 +13,8 @@ pub fn encode_responses(requests: &[WireRequest], responses: Vec<SearchResponse>
     Value::Object(Map::from_iter([("results".to_owned(), results.collect())])).to_string()
 }
 
-fn encode_response(wire: &WireRequest, response: SearchResponse) -> Value {
+/// Writes the answer to one request.
+pub fn encode_response(wire: &WireRequest, response: SearchResponse) -> Value {
     let request = &wire.request;
     if let RequestKind::FacetValues { .. } = request.kind {
         let hits = response.facet_hits.iter().map(|hit| {
@@ -39,6 +40,9 @@ fn encode_response(wire: &WireRequest, response: SearchResponse) -> Value {
         "params": write_query(&[("query".to_owned(), request.query.clone())]),
     });
     answer["hits"] = response.hits.into_iter().map(|hit| encode_hit(hit, &wire.tags)).collect();
+    if let Some(id) = &wire.query_id {
+        answer["queryID"] = id.as_str().into();
+    }
     if !request.facets.is_empty() {
         answer["facets"] = Map::new().into();
     }

@@ -20,6 +20,9 @@ pub fn encode_event(event: &Event, user_token: &str) -> String {
         one["index"] = event.index.as_str().into();
         one["userToken"] = user_token.into();
         one["objectIDs"] = ids.into();
+        if let Some(id) = &event.query_id {
+            one["queryID"] = id.as_str().into();
+        }
         one
     });
     ["{\"events\":", &events.collect::<Value>().to_string(), "}"].concat()
@@ -57,6 +60,7 @@ fn decode_event(event: &Value) -> Result<(String, Event), String> {
         .ok()
         .filter(|ids: &Option<Vec<String>>| ids.iter().all(|ids| ids.len() <= MAX_IDS))
         .ok_or(format!("objectIDs: expected a list of at most {MAX_IDS} strings"))?;
-    let event = Event::new(*kind, text("eventName")?, text("index")?, ids.unwrap_or_default());
+    let mut event = Event::new(*kind, text("eventName")?, text("index")?, ids.unwrap_or_default());
+    event.query_id = text("queryID").ok().map(str::to_owned);
     Ok((token.to_owned(), event))
 }

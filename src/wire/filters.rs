@@ -25,7 +25,8 @@ pub(super) fn encode_facet(filter: &FacetFilter) -> String {
     text + &filter.value
 }
 
-pub(super) fn decode_facet(text: &str) -> Option<FacetFilter> {
+/// Reads one of `facetFilters`, such as `brand:Alto` or `brand:-Alto`.
+pub fn decode_facet(text: &str) -> Option<FacetFilter> {
     let unsigned = text.strip_prefix('-');
     let mut chars = unsigned.unwrap_or(text).chars();
     let mut attribute = String::new();
@@ -47,15 +48,7 @@ pub(super) fn decode_facet(text: &str) -> Option<FacetFilter> {
 }
 
 pub(super) fn encode_numeric(filter: &NumericFilter) -> String {
-    let (operator, bound) = match filter.comparison {
-        Comparison::Less(bound) => ("<".into(), bound),
-        Comparison::AtMost(bound) => ("<=".into(), bound),
-        Comparison::Equal(bound) => ("=".into(), bound),
-        Comparison::NotEqual(bound) => ("!=".into(), bound),
-        Comparison::AtLeast(bound) => (">=".into(), bound),
-        Comparison::Greater(bound) => (">".into(), bound),
-        Comparison::Between(low, high) => ([":", &number::format(low), " TO "].concat(), high),
-    };
+    let (operator, bound) = filter.comparison.spelled();
     [filter.attribute.clone(), operator, number::format(bound)].concat()
 }
 
@@ -68,16 +61,7 @@ pub(super) fn decode_numeric(text: &str) -> Option<NumericFilter> {
         return Some(NumericFilter::new(attribute.trim(), between));
     }
     let bound = number::parse(right)?;
-    [
-        ("<=", Comparison::AtMost(bound)),
-        (">=", Comparison::AtLeast(bound)),
-        ("!=", Comparison::NotEqual(bound)),
-        ("=", Comparison::Equal(bound)),
-        ("<", Comparison::Less(bound)),
-        (">", Comparison::Greater(bound)),
-    ]
-    .into_iter()
-    .find_map(|(operator, comparison)| {
-        Some(NumericFilter::new(left.strip_suffix(operator)?.trim(), comparison))
+    Comparison::OPERATORS.into_iter().find_map(|(operator, compare)| {
+        Some(NumericFilter::new(left.strip_suffix(operator)?.trim(), compare(bound)))
     })
 }

@@ -10,11 +10,15 @@ mod events;
 mod filters;
 mod parameters;
 
-pub use decode_request::{WireRequest, decode_requests};
+pub use decode_request::{
+    DEFAULT_PARAMETERS, WireRequest, decode_request, decode_requests, decode_requests_with,
+    query_id,
+};
 pub use decode_response::decode_responses;
 pub use encode_request::encode_requests;
-pub use encode_response::encode_responses;
+pub use encode_response::{encode_response, encode_responses};
 pub use events::{decode_events, encode_event};
+pub use filters::decode_facet;
 
 use crate::search::{SearchBackend, SearchError, SearchRequest};
 

@@ -10,8 +10,9 @@ const DEFAULT_SNIPPET_WORDS: u32 = 10;
 const MAX_LIST_ITEMS: usize = 200;
 
 impl SearchRequest {
-    /// Sets a parameter, or says what was expected. Filters add to those that are there.
-    pub(crate) fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
+    /// Sets a parameter by Algolia's name for it, or says what was expected. Facet and numeric
+    /// filters add to those that are there.
+    pub fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
         match name {
             _ if value.is_null() => {}
             "query" => self.query = text(value, MAX_QUERY_BYTES)?,

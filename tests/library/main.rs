@@ -2,6 +2,7 @@
 
 mod calendar;
 mod connectors;
+mod grammar;
 mod instantsearch;
 mod planning;
 mod routing;

@@ -262,3 +262,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn listing_and_clearing_reach_into_inner_scopes() {
+    use facetry::connectors::{ClearRefinements, CurrentRefinements, RefinementList};
+    let topic = RefinementList::new("topic");
+    let tree = Scope::new("products").with_child(Scope::new("articles"));
+    let state =
+        UiState::default().with_index("articles", topic.toggle(&Default::default(), "Care"));
+    let items = CurrentRefinements::new().render_all(&tree, &state);
+    assert_eq!((items.len(), items[0].scope.as_deref()), (1, Some("articles")));
+    assert_eq!(ClearRefinements::new().clear_all(&tree, &state), Some(UiState::default()));
+    assert_eq!(ClearRefinements::new().clear_all(&tree, &UiState::default()), None);
+}

@@ -14,6 +14,8 @@ use crate::Wording;
 /// The path segments under which listings and records are found.
 pub const LISTING_SEGMENT: &str = "search";
 pub const RECORD_SEGMENT: &str = "p";
+/// After an index's name, it names the index of its query suggestions.
+pub const SUGGESTIONS_ENDING: &str = "_query_suggestions";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct PageData {
@@ -53,6 +55,7 @@ pub struct Site {
     pub has_dynamic_filters: bool,
     pub has_autocomplete: bool,
     pub has_banners: bool,
+    pub sends_clicks: bool,
     pub recommendations: Vec<Recommended>,
     pub powered_by: Option<Link>,
 }

@@ -7,11 +7,12 @@ use facetry::search::Hit;
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::{Recommended, Site, card};
+use super::{Recommended, SUGGESTIONS_ENDING, Site, card};
 use crate::erased::Erased;
 use crate::widgets::{Autocomplete, PoweredBy, QueryRules, Source, TrendingItems};
 use crate::{Insights, Middleware, Phrase};
 
+const QUERIES: u32 = 4;
 const SUGGESTIONS: u32 = 6;
 
 pub(super) fn autocomplete(site: &Arc<Site>) -> AnyView {
@@ -21,9 +22,15 @@ pub(super) fn autocomplete(site: &Arc<Site>) -> AnyView {
         .with_attributes_to_retrieve(names(&["name", "url"]))
         .with_attributes_to_highlight(names(&["name"]));
     let records = Source::new(&site.wording.say(Phrase::AllItems), &site.index, "name");
+    let queries = Source::new(
+        &site.wording.say(Phrase::Search),
+        &[&site.index, SUGGESTIONS_ENDING].concat(),
+        "query",
+    )
+    .with_parameters(Configure::new().with_hits_per_page(QUERIES));
     let site = Arc::clone(site);
     let records = records.with_parameters(parameters).with_link(move |hit: &Hit| site.url_of(hit));
-    view! { <Autocomplete sources=vec![records] /> }.erased()
+    view! { <Autocomplete sources=vec![queries, records] /> }.erased()
 }
 
 pub(super) fn banners(site: &Site) -> Option<AnyView> {
@@ -49,7 +56,7 @@ pub(super) fn trending(site: &Arc<Site>) -> Option<AnyView> {
 
 /// Clicks are sent only where they are used. The token is new with each page, so it follows nobody.
 pub(super) fn middleware(site: &Site) -> Vec<Arc<dyn Middleware>> {
-    let is_used = crate::IS_BROWSER && site.recommendations.contains(&Recommended::Trending);
+    let is_used = crate::IS_BROWSER && site.sends_clicks;
     let insights = site.api.as_deref().filter(|_| is_used).map(|api| {
         let token = ((web_sys::js_sys::Math::random() * 1e15) as u64).to_string();
         Arc::new(Insights::new(api, &token).without_views()) as Arc<dyn Middleware>

@@ -1,4 +1,4 @@
-use facetry::{IndexState, connectors};
+use facetry::{UiState, connectors};
 use leptos::prelude::*;
 
 use crate::erased::Erased;
@@ -13,12 +13,13 @@ pub fn use_clear_refinements(
 
 impl Widget<connectors::ClearRefinements> {
     /// The state after clearing, or `None` if there is nothing to clear.
-    pub fn cleared(self) -> Option<IndexState> {
-        self.with_state(connectors::ClearRefinements::clear)
+    pub fn cleared(self) -> Option<UiState> {
+        let own = self.with_state(|own, _| own.clone());
+        self.search().with_scope(|scope, state| own.clear_all(scope, state))
     }
 }
 
-/// A link that removes all filters, shown while there are any.
+/// A link that removes all filters, those of inner scopes too, shown while there are any.
 #[component]
 pub fn ClearRefinements(
     /// Attributes whose filters stay.
@@ -28,7 +29,7 @@ pub fn ClearRefinements(
     let clear = use_clear_refinements(connectors::ClearRefinements::new().with_excluded(excluded));
     let wording = use_wording();
     let link = move || {
-        let link = clear.search().link(clear.cleared()?);
+        let link = clear.search().link_to_ui_state(clear.cleared()?);
         Some(
             view! { <a class="ais-ClearRefinements-button" {..link}>{wording.say(Phrase::ClearFilters)}</a> },
         )

@@ -15,11 +15,12 @@ pub fn use_current_refinements(
 impl Widget<connectors::CurrentRefinements> {
     /// Each choice, with the state that undoes it.
     pub fn items(self) -> Vec<CurrentRefinement> {
-        self.with_state(connectors::CurrentRefinements::render)
+        let own = self.with_state(|own, _| own.clone());
+        self.search().with_scope(|scope, state| own.render_all(scope, state))
     }
 }
 
-/// Lists the chosen filters. Each is a link that removes it.
+/// Lists the chosen filters, those of inner scopes too. Each is a link that removes it.
 #[component]
 pub fn CurrentRefinements(
     /// Attributes to leave out.
@@ -35,25 +36,28 @@ pub fn CurrentRefinements(
     let current =
         use_current_refinements(connectors::CurrentRefinements::new().with_excluded(excluded));
     let wording = use_wording();
-    let chip = move |CurrentRefinement { attribute, chosen, next, .. }: CurrentRefinement| {
-        let label = labels
-            .iter()
-            .find(|(labelled, _)| *labelled == attribute)
-            .map_or(&attribute, |(_, label)| label);
-        let text = match chosen {
-            Chosen::Value(value) => [label, ": ", &value].concat(),
-            Chosen::Range(range) => [label, ": ", &wording.locale().range(range)].concat(),
-            _ => label.clone(),
+    let chip =
+        move |CurrentRefinement { attribute, chosen, scope, next, .. }: CurrentRefinement| {
+            let label = labels
+                .iter()
+                .find(|(labelled, _)| *labelled == attribute)
+                .map_or(&attribute, |(_, label)| label);
+            let text = match chosen {
+                Chosen::Value(value) => [label, ": ", &value].concat(),
+                Chosen::Range(range) => [label, ": ", &wording.locale().range(range)].concat(),
+                _ => label.clone(),
+            };
+            let search = current.search();
+            let link = search
+                .link_to_ui_state(search.refined_in(&scope.unwrap_or_else(|| search.id()), next));
+            view! {
+                <li class="ais-CurrentRefinements-item">
+                    <a class="ais-CurrentRefinements-delete" aria-label=wording.fill(Phrase::RemoveFilter, &text) {..link}>
+                        <span class="ais-CurrentRefinements-categoryLabel">{text.clone()}</span>
+                    </a>
+                </li>
+            }
         };
-        let link = current.search().link(next);
-        view! {
-            <li class="ais-CurrentRefinements-item">
-                <a class="ais-CurrentRefinements-delete" aria-label=wording.fill(Phrase::RemoveFilter, &text) {..link}>
-                    <span class="ais-CurrentRefinements-categoryLabel">{text.clone()}</span>
-                </a>
-            </li>
-        }
-    };
     view! {
         <div class="ais-CurrentRefinements">
             <ul class="ais-CurrentRefinements-list">

@@ -2,7 +2,7 @@
 
 use crate::Problem;
 
-const CURRENCY_SIGNS: [(&str, &str); 14] = [
+const CURRENCY_SIGNS: [(&str, &str); 17] = [
     ("R$", "BRL"),
     ("US$", "USD"),
     ("CA$", "CAD"),
@@ -17,6 +17,9 @@ const CURRENCY_SIGNS: [(&str, &str); 14] = [
     ("원", "KRW"),
     ("₹", "INR"),
     ("zł", "PLN"),
+    ("Euro", "EUR"),
+    ("euros", "EUR"),
+    ("₺", "TRY"),
 ];
 
 /// A number whose decimal separator may still be in doubt.
@@ -29,6 +32,9 @@ pub(crate) struct Amount {
 
 impl Amount {
     pub(crate) fn parse(text: &str) -> Option<Self> {
+        if text.len() > 64 {
+            return None;
+        }
         let narrow = |c: char| match c {
             '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
             _ => c,
@@ -36,7 +42,11 @@ impl Amount {
         let narrowed: String = text.chars().map(narrow).collect();
         let text = narrowed.trim();
         // A whole price in German: `49,-`.
-        let text = text.strip_suffix(",-").unwrap_or(text);
+        let text = &text.replacen(
+            ",-",
+            "",
+            usize::from(text.trim_end_matches([' ', '€']).ends_with(",-")),
+        );
         let is_part = |c: char| c.is_ascii_digit() || c == '.' || c == ',';
         let (start, end) = (text.find(is_part)?, text.rfind(|c: char| c.is_ascii_digit())? + 1);
         let (before, number, after) = (&text[..start], text.get(start..end)?, text[end..].trim());
@@ -111,13 +121,20 @@ pub(crate) fn currency_of(mark: &str) -> Option<&str> {
         .or(is_code.then_some(mark))
 }
 
+/// The decimal separator of all the amounts that show theirs, if they agree.
+pub(crate) fn agreed_decimal(amounts: impl Iterator<Item = Amount>) -> Option<char> {
+    let mut shown = amounts.filter_map(|amount| amount.own_decimal());
+    shown.next().filter(|first| shown.all(|other| other == *first))
+}
+
 /// The decimal separator of a field, whose amounts come with their lines.
 ///
-/// The numbers that can be read only one way decide for those that can be read both ways. Where
-/// none can, the owner is told what was assumed.
+/// The numbers that can be read only one way decide for those that can be read both ways: first the
+/// field's own, then the file's. Where none can, the owner is told what was assumed.
 pub(crate) fn decimal_separator(
     field: &str,
-    amounts: &[(usize, Amount)],
+    amounts: &[(usize, &Amount)],
+    usual: Option<char>,
     is_price: bool,
     warnings: &mut Vec<Problem>,
 ) -> char {
@@ -129,6 +146,10 @@ pub(crate) fn decimal_separator(
     let Some((line, amount)) = doubtful.filter(|_| points == commas) else {
         return if commas > points { ',' } else { '.' };
     };
+    // A program may have written the other numbers, and people the prices.
+    if let Some(usual) = usual.filter(|usual| !is_price || !amount.digits.contains(*usual)) {
+        return usual;
+    }
     // Prices rarely have three decimals. Other numbers are read as a program would write them.
     let decimal = if is_price && amount.digits.contains('.') { ',' } else { '.' };
     if is_price || amount.digits.contains(',') {

@@ -1,5 +1,8 @@
+use serde::{Deserialize, Serialize};
+
 /// What a field of the file can be to a site.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Role {
     /// Tells records apart. It becomes `objectID`.
@@ -26,6 +29,8 @@ pub enum Role {
     Date,
     /// Orders the records that match equally well, the greatest first.
     Popularity,
+    /// The Unix time of a record's last change.
+    Updated,
 }
 
 impl Role {
@@ -43,6 +48,7 @@ impl Role {
         Self::Rating,
         Self::Date,
         Self::Popularity,
+        Self::Updated,
     ];
 
     /// Its key under `[fields]` in `facetry.toml`.
@@ -60,6 +66,7 @@ impl Role {
             Self::Rating => "rating",
             Self::Date => "date",
             Self::Popularity => "popularity",
+            Self::Updated => "updated",
         }
     }
 
@@ -68,14 +75,15 @@ impl Role {
         match self {
             Self::Id => Some(facetry::search::OBJECT_ID),
             Self::Category => Some("categories"),
-            Self::Byline | Self::Rating | Self::Date | Self::Popularity => None,
+            Self::Byline | Self::Rating | Self::Date | Self::Popularity | Self::Updated => None,
             _ => Some(self.key()),
         }
     }
 }
 
 /// What a field holds, alone or as a list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum FieldKind {
     /// Short text.
@@ -91,17 +99,26 @@ pub enum FieldKind {
 }
 
 /// A field of the finished records.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Field {
     /// Its name, with dots between the keys of nested objects.
     pub attribute: String,
     /// What it holds.
     pub kind: FieldKind,
+    /// How many records have it.
+    pub records: usize,
+    /// How many different values it has.
+    pub distinct: usize,
+    /// Up to three of its most frequent values, each with how many records have it. Long ones are cut.
+    pub commonest: Vec<(String, usize)>,
+    /// The least, the middle and the greatest of its different numbers, if it has any.
+    pub spread: Option<[f64; 3]>,
 }
 
 /// What a catalogue's fields are good for.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Layout {
     /// The field of the file that plays each role that is played.
@@ -118,13 +135,25 @@ pub struct Layout {
     pub details: Vec<Field>,
     /// The ISO 4217 code of the prices, if the file tells it.
     pub currency: Option<String>,
+    /// Whether any record has a place in `_geoloc`.
+    pub has_places: bool,
+    /// The tag of the language that the records seem to be in, if it is one of those built in.
+    pub language: Option<String>,
+    /// The shop platform whose layout the file has.
+    pub platform: Option<String>,
+    /// The fields that were left out because they hold costs or margins.
+    pub private: Vec<String>,
 }
 
 impl Layout {
+    /// The field of the file that plays a role.
+    pub fn source(&self, role: Role) -> Option<&str> {
+        self.sources.iter().find(|(played, _)| *played == role).map(|(_, source)| source.as_str())
+    }
+
     /// The attribute of the finished records that plays a role.
     pub fn attribute(&self, role: Role) -> Option<&str> {
-        let (_, source) = self.sources.iter().find(|(played, _)| *played == role)?;
-        Some(role.standard_field().unwrap_or(source))
+        self.source(role).map(|source| role.standard_field().unwrap_or(source))
     }
 
     /// A field, by its attribute.

@@ -1,107 +1,84 @@
 //! Reads catalogue files, and works out what their fields mean.
 //!
 //! ```
-//! use facetry_catalog::{Catalogue, Options};
+//! use facetry_catalog::{Draft, Options};
 //!
 //! let file = "Title;Price;Category\nBell;4,50 €;Parts > Bells\n";
-//! let catalogue = Catalogue::parse(file.as_bytes(), &Options::default())?;
-//! assert_eq!(catalogue.records[0]["price"], 4.5);
-//! assert_eq!(catalogue.records[0]["categories"]["lvl1"], "Parts > Bells");
+//! let catalogue = Draft::read(file.as_bytes(), &Options::default())?.finish()?;
+//! let bell = catalogue.records().next().ok_or("no record")?;
+//! assert_eq!(bell["price"], 4.5);
+//! assert_eq!(bell["categories"]["lvl1"], "Parts > Bells");
 //! assert_eq!(catalogue.layout.currency.as_deref(), Some("EUR"));
-//! # Ok::<(), facetry_catalog::Problem>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod amounts;
+mod cells;
+mod dates;
+mod draft;
+mod html;
 mod infer;
 mod layout;
 mod names;
+mod platforms;
 mod problem;
 mod read;
-
-use std::io::Read;
-use std::path::Path;
+mod reshape;
+mod table;
 
 use facetry::search::Record;
+use serde_json::Value;
 
+pub use dates::{DateOrder, parse_time};
+pub use draft::Draft;
 pub use layout::{Field, FieldKind, Layout, Role};
 pub use problem::Problem;
 
-/// A larger file is refused.
-const MAX_FILE_BYTES: u64 = 2 << 30;
+/// The field that lists those of a record's fields that are not from its source.
+pub const SYNTHETIC_FIELDS: &str = "_synthetic_fields";
 
 /// Records with the standard fields filled in, and what was learnt about them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Catalogue {
-    /// The records, in the file's order.
-    pub records: Vec<Record>,
+    table: table::Table,
     /// What the fields are good for.
     pub layout: Layout,
     /// What was guessed, left out or merged, for the owner of the file to check.
     pub warnings: Vec<Problem>,
 }
 
-/// Settles what would otherwise be worked out from the file.
-#[derive(Clone, Debug, Default)]
+impl Catalogue {
+    /// The records, in the file's order. Each is put together as it is asked for.
+    pub fn records(&self) -> impl ExactSizeIterator<Item = Record> {
+        (0..self.table.len()).map(|row| self.table.record(row))
+    }
+}
+
+/// Settles what would otherwise be worked out from the file, and changes its fields.
+///
+/// The changes are made in the order that they stand in here.
+#[derive(Clone, Debug, Default, serde::Serialize)]
 #[non_exhaustive]
 pub struct Options {
     /// The field of the file that plays each role. An empty name leaves the role unplayed.
     pub roles: Vec<(Role, String)>,
     /// The decimal separator of numbers that could be read both ways, such as `1.299`.
     pub decimal_separator: Option<char>,
+    /// How to read dates such as `03/04/2026`.
+    pub date_order: Option<DateOrder>,
     /// The encoding of a file that is not UTF-8 and has no byte-order mark, such as `shift_jis`.
     pub encoding: Option<String>,
-}
-
-/// A record, and the line of the file that it starts on.
-struct Row {
-    line: usize,
-    record: Record,
-}
-
-impl Catalogue {
-    /// Reads a JSON, NDJSON or CSV file. The content tells which, not the file's name.
-    pub fn read(path: &Path, options: &Options) -> Result<Self, Problem> {
-        let read = read_bytes(path).and_then(|bytes| Self::parse(&bytes, options));
-        let mut catalogue = read.map_err(|problem| problem.in_file(path))?;
-        catalogue.warnings =
-            catalogue.warnings.into_iter().map(|warning| warning.in_file(path)).collect();
-        Ok(catalogue)
-    }
-
-    /// Reads the content of a JSON, NDJSON or CSV file.
-    pub fn parse(bytes: &[u8], options: &Options) -> Result<Self, Problem> {
-        let mut warnings = Vec::new();
-        let rows = read::rows(bytes, options, &mut warnings)?;
-        infer::catalogue(rows, options, warnings)
-    }
-
-    /// Takes records that are already in memory. Each counts as one line.
-    pub fn from_records(
-        records: impl IntoIterator<Item = Record>,
-        options: &Options,
-    ) -> Result<Self, Problem> {
-        let rows = records.into_iter().zip(1..).map(|(record, line)| Row { line, record });
-        infer::catalogue(rows.collect(), options, Vec::new())
-    }
-}
-
-fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
-    let unreadable = |error: std::io::Error| match error.kind() {
-        std::io::ErrorKind::NotFound => Problem::new("there is no such file. Check the path."),
-        _ => Problem::new(format!("cannot read the file: {error}")),
-    };
-    let too_large = || {
-        Problem::new(
-            "the file is over the limit of 2 GiB. Leave out fields that the site does not need.",
-        )
-    };
-    let file = std::fs::File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > MAX_FILE_BYTES {
-        return Err(too_large());
-    }
-    // A pipe has no length until it is read.
-    let mut bytes = Vec::new();
-    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    /// Columns of a shop platform's export to keep, besides those that shoppers need.
+    pub keep: Vec<String>,
+    /// Fields, and their new names.
+    pub rename: Vec<(String, String)>,
+    /// Fields whose text is a list, and what stands between its items.
+    pub split: Vec<(String, String)>,
+    /// Fields, and their value in records that have none.
+    pub defaults: Vec<(String, Value)>,
+    /// Fields that are made from others: `{brand} {model}`, or `= {cents} / 100`.
+    pub derive: Vec<(String, String)>,
+    /// Fields to leave out.
+    pub drop: Vec<String>,
 }

@@ -1,55 +1,90 @@
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind};
 
 /// Something wrong or doubtful in a catalogue. It prints as `file:line: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
-    file: Option<PathBuf>,
-    line: Option<usize>,
+    file: Option<String>,
+    lines: Vec<usize>,
     message: String,
+    skips_rows: bool,
 }
 
 impl Problem {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { file: None, line: None, message: message.into() }
+        Self { file: None, lines: Vec::new(), message: message.into(), skips_rows: false }
     }
 
     pub(crate) fn at(line: usize, message: impl Into<String>) -> Self {
-        Self { line: Some(line), ..Self::new(message) }
+        Self { lines: vec![line], ..Self::new(message) }
     }
 
     /// One problem for all the lines that share it, if there are any.
-    pub(crate) fn on_lines(lines: &[usize], message: &str) -> Option<Self> {
-        const LISTED: usize = 5;
-        let (first, others) = lines.split_first()?;
-        let listed: Vec<String> = others.iter().take(LISTED).map(usize::to_string).collect();
-        let also = match others.len() {
-            0 => String::new(),
-            1 => format!(" The same goes for line {}.", listed[0]),
-            2..=LISTED => format!(" The same goes for lines {}.", listed.join(", ")),
-            count => format!(
-                " The same goes for lines {} and {} more.",
-                listed.join(", "),
-                count - LISTED
-            ),
-        };
-        Some(Self::at(*first, format!("{message}{also}")))
+    pub(crate) fn on_lines(lines: Vec<usize>, message: &str) -> Option<Self> {
+        (!lines.is_empty()).then(|| Self { lines, ..Self::new(message) })
     }
 
-    pub(crate) fn in_file(self, file: &Path) -> Self {
-        Self { file: Some(file.to_owned()), ..self }
+    pub(crate) fn skipped(lines: Vec<usize>, message: &str) -> Option<Self> {
+        Self::on_lines(lines, message).map(|problem| Self { skips_rows: true, ..problem })
+    }
+
+    /// Names the file that it is in.
+    #[must_use]
+    pub fn in_file(self, name: &str) -> Self {
+        Self { file: Some(name.to_owned()), ..self }
+    }
+
+    /// What is the matter, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The lines of the file that it is about. In a workbook they are rows.
+    pub fn lines(&self) -> &[usize] {
+        &self.lines
+    }
+
+    /// Whether the rows on those lines are not in the catalogue.
+    pub fn skips_rows(&self) -> bool {
+        self.skips_rows
+    }
+}
+
+impl From<&io::Error> for Problem {
+    fn from(error: &io::Error) -> Self {
+        let own = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>());
+        own.cloned().unwrap_or_else(|| match error.kind() {
+            ErrorKind::UnexpectedEof => Self::new("the file is cut short. Export it again."),
+            _ => Self::new(format!("cannot read the file: {error}.")),
+        })
+    }
+}
+
+impl From<io::Error> for Problem {
+    fn from(error: io::Error) -> Self {
+        Self::from(&error)
     }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
-            (Some(file), Some(line)) => write!(f, "{}:{line}: ", file.display())?,
-            (Some(file), None) => write!(f, "{}: ", file.display())?,
+        const LISTED: usize = 5;
+        match (&self.file, self.lines.first()) {
+            (Some(file), Some(line)) => write!(f, "{file}:{line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
-        f.write_str(&self.message)
+        f.write_str(&self.message)?;
+        let others = self.lines.get(1..).unwrap_or_default();
+        let listed =
+            others.iter().take(LISTED).map(usize::to_string).collect::<Vec<_>>().join(", ");
+        match others.len() {
+            0 => Ok(()),
+            1 => write!(f, " The same goes for line {listed}."),
+            2..=LISTED => write!(f, " The same goes for lines {listed}."),
+            count => write!(f, " The same goes for lines {listed} and {} more.", count - LISTED),
+        }
     }
 }
 

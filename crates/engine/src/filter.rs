@@ -1,70 +1,181 @@
-use facetry::search::{FacetFilter, NumericFilter, OBJECT_ID, SearchError, SearchRequest};
+use facetry::search::{
+    FacetFilter, Filter, NumericFilter, OBJECT_ID, SearchError, SearchRequest, TAGS,
+};
 use fixedbitset::FixedBitSet;
 
-use crate::Index;
-use crate::column::Column;
+use crate::tuning::Tuning;
+use crate::{DocId, Index};
 
 impl Index {
     /// The documents that pass every filter of a request.
-    pub(crate) fn filter(&self, request: &SearchRequest) -> Result<FixedBitSet, SearchError> {
-        let mut passing = self.no_documents();
-        passing.insert_range(..);
+    pub(crate) fn filter(
+        &self,
+        request: &SearchRequest,
+        tuning: &Tuning,
+    ) -> Result<FixedBitSet, SearchError> {
+        let mut passing = self.all_documents();
         for group in request.facet_filters.iter().filter(|group| !group.is_empty()) {
-            passing.intersect_with(&self.pass_any_facet(group)?);
+            let mut any = self.no_documents();
+            group.iter().try_for_each(|filter| self.add_passing(filter, tuning, &mut any))?;
+            passing.intersect_with(&any);
         }
         for group in request.numeric_filters.iter().filter(|group| !group.is_empty()) {
-            passing = self.pass_any_number(group, &passing)?;
+            let mut any = self.no_documents();
+            group
+                .iter()
+                .try_for_each(|filter| self.add_compared(filter, tuning, &passing, &mut any))?;
+            passing = any;
         }
-        self.keep_in_area(&mut passing, request);
+        for filter in &tuning.filters {
+            passing = self.passing(filter, tuning, &passing)?;
+        }
+        self.keep_in_area(&mut passing, request, tuning);
         Ok(passing)
     }
 
     pub(crate) fn no_documents(&self) -> FixedBitSet {
-        FixedBitSet::with_capacity(self.documents as usize)
+        FixedBitSet::with_capacity(self.len())
     }
 
-    fn pass_any_facet(&self, group: &[FacetFilter]) -> Result<FixedBitSet, SearchError> {
-        let mut passing = self.no_documents();
-        for filter in group {
-            let holders = self.filtered_column(&filter.attribute)?.documents_with(&filter.value);
-            let holders = holders.iter().map(|document| *document as usize);
-            if filter.excludes {
-                let mut others = self.no_documents();
-                others.extend(holders);
-                others.toggle_range(..);
-                passing.union_with(&others);
-            } else {
-                passing.extend(holders);
-            }
-        }
-        Ok(passing)
+    pub(crate) fn all_documents(&self) -> FixedBitSet {
+        let mut all = self.no_documents();
+        all.insert_range(..);
+        all
     }
 
-    fn pass_any_number(
+    fn passing(
         &self,
-        group: &[NumericFilter],
+        filter: &Filter,
+        tuning: &Tuning,
         among: &FixedBitSet,
     ) -> Result<FixedBitSet, SearchError> {
         let mut passing = self.no_documents();
-        for filter in group {
-            let column = self.filtered_column(&filter.attribute)?;
+        match filter {
+            Filter::Facet(facet) | Filter::Scored(facet, _) => {
+                self.add_passing(facet, tuning, &mut passing)?
+            }
+            Filter::Numeric(numeric) => self.add_compared(numeric, tuning, among, &mut passing)?,
+            Filter::All(parts) => {
+                return parts
+                    .iter()
+                    .try_fold(among.clone(), |among, part| self.passing(part, tuning, &among));
+            }
+            Filter::Any(parts) => {
+                for part in parts {
+                    passing.union_with(&self.passing(part, tuning, among)?);
+                }
+            }
+            Filter::Not(inner) => {
+                passing = self.passing(inner, tuning, among)?;
+                passing.toggle_range(..);
+            }
+            _ => {
+                return Err(SearchError::Invalid(
+                    "filters: this kind of filter is not supported".into(),
+                ));
+            }
+        }
+        passing.intersect_with(among);
+        Ok(passing)
+    }
+
+    fn holders(&self, attribute: &str, value: &str) -> impl Iterator<Item = usize> {
+        let holders: &[DocId] =
+            self.column(attribute).map_or(&[], |column| column.documents_with(value));
+        holders.iter().map(|document| *document as usize)
+    }
+
+    fn add_passing(
+        &self,
+        filter: &FacetFilter,
+        tuning: &Tuning,
+        passing: &mut FixedBitSet,
+    ) -> Result<(), SearchError> {
+        let attribute = filter.attribute.as_str();
+        if tuning.facet(attribute).is_none() && attribute != OBJECT_ID && attribute != TAGS {
+            return Err(cannot_filter(attribute, tuning));
+        }
+        if filter.excludes {
+            let mut others = self.all_documents();
+            self.holders(attribute, &filter.value).for_each(|document| others.remove(document));
+            passing.union_with(&others);
+        } else {
+            passing.extend(self.holders(attribute, &filter.value));
+        }
+        Ok(())
+    }
+
+    fn add_compared(
+        &self,
+        filter: &NumericFilter,
+        tuning: &Tuning,
+        among: &FixedBitSet,
+        passing: &mut FixedBitSet,
+    ) -> Result<(), SearchError> {
+        let shape = &self.schema.shape;
+        if !shape.keeps_numbers(&filter.attribute) && !shape.keeps_texts(&filter.attribute) {
+            return Err(cannot_filter(&filter.attribute, tuning));
+        }
+        let Some(column) = self.column(&filter.attribute) else { return Ok(()) };
+        if column.has_numbers() {
             let passes = |document: &usize| {
                 column.numbers(*document).iter().any(|number| filter.comparison.accepts(*number))
             };
             passing.extend(among.ones().filter(passes));
         }
-        Ok(passing)
+        for (flag, _) in [("false", 0.0), ("true", 1.0)]
+            .into_iter()
+            .filter(|(_, number)| filter.comparison.accepts(*number))
+        {
+            passing.extend(
+                self.holders(&filter.attribute, flag).filter(|document| among.contains(*document)),
+            );
+        }
+        Ok(())
     }
 
-    pub(crate) fn filtered_column(&self, attribute: &str) -> Result<&Column, SearchError> {
-        self.columns.iter().find(|column| column.attribute == attribute).ok_or_else(|| {
-            let known = self.columns.iter().map(|column| column.attribute.as_str());
-            let known: Vec<&str> =
-                known.filter(|name| *name != OBJECT_ID).chain([OBJECT_ID]).collect();
-            SearchError::Invalid(format!(
-                "Cannot filter on {attribute:?}. Filters can use: {}",
-                known.join(", ")
-            ))
-        })
+    /// Each document's score from optional and scored filters. Empty if there are none.
+    pub(crate) fn scores(&self, tuning: &Tuning) -> Result<Vec<u32>, SearchError> {
+        let mut groups = tuning.boosts.clone();
+        for filter in &tuning.filters {
+            let parts =
+                if let Filter::All(parts) = filter { parts } else { std::slice::from_ref(filter) };
+            groups.extend(parts.iter().map(|part| {
+                let scored = part.leaves().into_iter().filter_map(|leaf| match leaf {
+                    Filter::Scored(facet, score) => Some((facet.clone(), *score)),
+                    _ => None,
+                });
+                scored.collect()
+            }));
+        }
+        groups.retain(|group| !group.is_empty());
+        let mut scores = vec![0_u32; if groups.is_empty() { 0 } else { self.len() }];
+        for mut group in groups {
+            group.sort_by_key(|(_, score)| std::cmp::Reverse(*score));
+            let mut counted = self.no_documents();
+            for (filter, score) in group {
+                let mut passing = self.no_documents();
+                self.add_passing(&filter, tuning, &mut passing)?;
+                for document in
+                    passing.ones().filter(|document| !counted.put(*document) || tuning.sums_scores)
+                {
+                    scores[document] = scores[document].saturating_add(score);
+                }
+            }
+        }
+        Ok(scores)
     }
+}
+
+fn cannot_filter(attribute: &str, tuning: &Tuning) -> SearchError {
+    let mut known: Vec<&str> = tuning.facets.iter().map(|facet| facet.attribute.as_str()).collect();
+    known
+        .retain(|name| *name != OBJECT_ID && !crate::tuning::is_among(name, &tuning.unretrievable));
+    known.sort_unstable();
+    known.dedup();
+    known.push(OBJECT_ID);
+    SearchError::Invalid(format!(
+        "Cannot filter on {attribute:?}. Filters can use: {}",
+        known.join(", ")
+    ))
 }

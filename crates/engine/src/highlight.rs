@@ -1,94 +1,89 @@
-//! Marking a query's matches in a record.
+//! Marking matches in a text.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use facetry::search::{Highlight, MarkedText, MatchLevel, Record, field};
+use facetry::search::MarkedText;
 
-use crate::query::QueryWord;
-use crate::{text, values};
+use crate::text;
 
-const ELLIPSIS: &str = "…";
+/// How many characters of a script without spaces an excerpt takes for a word.
+const CHARACTERS_A_WORD: usize = 3;
 
-/// A word of a text.
-struct Word {
-    range: Range<usize>,
-    /// Where its matching start ends.
-    marked_end: usize,
-    /// One bit for each word of the query that it matches.
-    matches: u32,
+/// Some words of a text that match.
+pub(crate) struct Mark {
+    pub(crate) first: usize,
+    pub(crate) last: usize,
+    /// The folded bytes that are marked, if it is one word and not all of it.
+    pub(crate) part: Option<(u8, u8)>,
+    /// One bit for each word of the query that it stands for.
+    pub(crate) words: u32,
+    /// What is shown in its place.
+    pub(crate) replacement: Option<String>,
 }
 
-/// Marks an attribute: all of it, or the best stretch of `excerpt` words.
-pub(crate) fn mark(
-    record: &Record,
-    attribute: &str,
-    query: &[QueryWord],
-    excerpt: Option<u32>,
-) -> Option<Highlight> {
-    let is_list = field(record, attribute)?.is_array();
-    let texts: Vec<MarkedText> =
-        values::texts(record, attribute).map(|text| mark_text(&text, query, excerpt)).collect();
-    (!texts.is_empty()).then(|| Highlight::new(attribute, texts, is_list))
+#[derive(Clone, Copy)]
+pub(crate) struct Excerpt<'a> {
+    pub(crate) words: u32,
+    pub(crate) ellipsis: &'a str,
 }
 
-pub(crate) fn mark_text(text: &str, query: &[QueryWord], excerpt: Option<u32>) -> MarkedText {
-    let length = excerpt.map_or(usize::MAX, |words| words.max(1) as usize);
-    // Without a query the excerpt is the start, and one more word tells whether it is cut.
-    let needed = if query.is_empty() { length.saturating_add(1) } else { usize::MAX };
-    let mut folded = String::new();
-    let words: Vec<Word> = text::words(text)
-        .take(needed)
-        .map(|range| match_word(text, range, query, &mut folded))
-        .collect();
-    let shown = best_window(&words, length);
+/// A text with its marks, which are in order: all of it, or its best stretch. With it come the
+/// words of the query that it shows.
+pub(crate) fn mark(text: &str, marks: &[Mark], excerpt: Option<Excerpt<'_>>) -> (MarkedText, u32) {
+    if marks.is_empty() && excerpt.is_none() {
+        return (text.into(), 0);
+    }
+    let is_unspaced = || {
+        text.chars().take(40).filter(|c| text::script(*c).is_some()).count() * 2
+            > text.chars().take(40).count()
+    };
+    let length = excerpt.map(|excerpt| {
+        (excerpt.words.max(1) as usize).saturating_mul(if is_unspaced() {
+            CHARACTERS_A_WORD
+        } else {
+            1
+        })
+    });
+    // One more word than can be shown tells whether the text is cut.
+    let needed = marks
+        .iter()
+        .map(|mark| mark.last + 1)
+        .max()
+        .unwrap_or(0)
+        .saturating_add(length.unwrap_or(0))
+        .saturating_add(1);
+    let words: Vec<Range<usize>> = text::words(text).take(needed).collect();
+    let shown = length.map_or(0..words.len(), |length| best_window(marks, words.len(), length));
+    let ellipsis = excerpt.map_or("", |excerpt| excerpt.ellipsis);
     let (is_cut_before, is_cut_after) = (shown.start > 0, shown.end < words.len());
 
     let mut marked = MarkedText::default();
-    marked.push(if is_cut_before { ELLIPSIS } else { "" }, false);
-    let mut written = if is_cut_before { words[shown.start].range.start } else { 0 };
-    let mut matches = 0;
-    for word in words[shown.clone()].iter().filter(|word| word.matches != 0) {
-        marked.push(&text[written..word.range.start], false);
-        marked.push(&text[word.range.start..word.marked_end], true);
-        written = word.marked_end;
-        matches |= word.matches;
-    }
-    marked.push(
-        &text[written..if is_cut_after { words[shown.end - 1].range.end } else { text.len() }],
-        false,
-    );
-    marked.push(if is_cut_after { ELLIPSIS } else { "" }, false);
-
-    let matched = query.iter().enumerate().filter(|(at, _)| matches & (1 << at) != 0);
-    marked.matched_words = matched.map(|(_, word)| word.text.clone()).collect();
-    marked.level = match marked.matched_words.len() {
-        0 => MatchLevel::None,
-        count if count == query.len() => MatchLevel::Full,
-        _ => MatchLevel::Partial,
-    };
-    marked
-}
-
-fn match_word(text: &str, range: Range<usize>, query: &[QueryWord], folded: &mut String) -> Word {
-    let mut word = Word { marked_end: range.start, range, matches: 0 };
-    if query.is_empty() {
-        return word;
-    }
-    let spelling = &text[word.range.clone()];
-    folded.clear();
-    text::fold_into(spelling, folded);
-    let mut longest = 0;
-    for (at, query_word) in query.iter().enumerate() {
-        if let Some(bytes) = query_word.matched_bytes(folded) {
-            longest = longest.max(bytes);
-            word.matches |= 1 << at;
+    marked.push(if is_cut_before { ellipsis } else { "" }, false);
+    let (mut written, mut matched) = (if is_cut_before { words[shown.start].start } else { 0 }, 0);
+    for mark in marks.iter().filter(|mark| shown.contains(&mark.first)) {
+        let mut range = words[mark.first].start..words[mark.last.min(shown.end - 1)].end;
+        if let Some((from, to)) = mark.part {
+            let unfolded =
+                |bytes: u8| range.start + unfolded_length(&text[range.clone()], bytes.into());
+            range = unfolded(from)..unfolded(to);
+        }
+        matched |= mark.words;
+        if range.end > written {
+            marked.push(&text[written..range.start.max(written)], false);
+            marked.push(
+                mark.replacement.as_deref().unwrap_or(&text[range.start.max(written)..range.end]),
+                true,
+            );
+            written = range.end;
         }
     }
-    if word.matches != 0 {
-        word.marked_end += unfolded_length(spelling, longest);
-    }
-    word
+    marked.push(
+        &text[written..if is_cut_after { words[shown.end - 1].end } else { text.len() }],
+        false,
+    );
+    marked.push(if is_cut_after { ellipsis } else { "" }, false);
+    (marked, matched)
 }
 
 /// How many bytes of a word give the first `folded_length` bytes of its folded form.
@@ -105,22 +100,24 @@ fn unfolded_length(word: &str, folded_length: usize) -> usize {
     word.len()
 }
 
-/// The earliest `length` words that hold the most of the query, with the matches in the middle.
-fn best_window(words: &[Word], length: usize) -> Range<usize> {
-    if words.len() <= length {
-        return 0..words.len();
+/// The earliest `length` of `words` words that hold the most of the query, with the matches in the middle.
+fn best_window(marks: &[Mark], words: usize, length: usize) -> Range<usize> {
+    const MAX_MARKS: usize = 256;
+    if words <= length {
+        return 0..words;
     }
-    let matching: Vec<usize> = (0..words.len()).filter(|at| words[*at].matches != 0).collect();
-    let candidates = matching.iter().enumerate().map(|(nth, &first)| {
-        let within = matching[nth..].iter().take_while(|at| **at < first + length);
-        let (matches, last) =
-            within.fold((0_u32, first), |(matches, _), at| (matches | words[*at].matches, *at));
-        (Reverse(matches.count_ones()), first, last)
+    let marks = &marks[..marks.len().min(MAX_MARKS)];
+    let candidates = marks.iter().enumerate().map(|(nth, Mark { first, .. })| {
+        let within = marks[nth..].iter().take_while(|mark| mark.last < first + length);
+        let (matched, last) = within.fold((0_u32, *first), |(matched, last), mark| {
+            (matched | mark.words, last.max(mark.last))
+        });
+        (Reverse(matched.count_ones()), *first, last)
     });
     let start = match candidates.min() {
         Some((_, first, last)) if last >= length => {
             let spare = length - (last - first + 1);
-            first.saturating_sub(spare / 2).min(words.len() - length)
+            first.saturating_sub(spare / 2).min(words - length)
         }
         _ => 0,
     };

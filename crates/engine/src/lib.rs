@@ -1,16 +1,13 @@
-//! Facetry's embedded search engine.
-//!
-//! Tantivy holds the words, the columns and the records. Matching and ranking are done here,
-//! because shoppers expect tie-breaking in Algolia's order and not a BM25 score.
+//! Facetry's embedded search engine. It takes Algolia's settings, and ranks as Algolia does: each
+//! criterion breaks the ties of those before it.
 //!
 //! ```
-//! use facetry::search::{IndexSettings, SearchRequest, SearchableAttribute};
+//! use facetry::search::{IndexSettings, SearchRequest};
 //! use facetry_engine::Index;
 //!
 //! let record = serde_json::from_str(r#"{"objectID": "1", "name": "Café Racer Jersey"}"#)?;
-//! let mut settings = IndexSettings::default();
-//! settings.searchable.push(SearchableAttribute::unordered("name"));
-//! let index = Index::build("products", &[record], &settings)?;
+//! let settings = IndexSettings::default().with_searchable_attributes(["name"]);
+//! let index = Index::build("products", &[record], settings.into())?;
 //!
 //! let mut request = SearchRequest::new("products");
 //! request.query = "cafe jresey".into();
@@ -18,59 +15,124 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod build;
 mod column;
 mod facet_search;
+mod file;
 mod filter;
 mod geo;
 mod highlight;
-mod indexing;
+mod hits;
+mod language;
+mod lists;
 mod matching;
+mod occurrences;
+mod paging;
 mod query;
 mod ranking;
 mod rules;
 mod search;
 mod similar;
+mod store;
 mod text;
-mod tokenizer;
+mod tuning;
 mod values;
+mod words;
 
-use facetry::search::{Rule, SearchableAttribute};
-use tantivy::schema::Field;
-use tantivy::store::StoreReader;
-use tantivy::{DocId, InvertedIndexReader};
+use std::sync::Arc;
 
-/// Records that are ready to search, in memory. It never changes, so threads share it freely.
+use facetry::search::{IndexDefinition, OBJECT_ID, Record, SearchError};
+
+pub use build::{Builder, MAX_RECORD_BYTES};
+pub use file::{Attachments, FileError};
+pub use tuning::unsupported_settings;
+
+/// A record's number in an index. They go in the order of the custom ranking, so that criterion
+/// costs nothing.
+type DocId = u32;
+
+/// Records that are ready to search. It never changes, so threads share it freely; a change makes
+/// another.
+#[derive(Clone)]
 pub struct Index {
-    name: String,
-    searchable: Vec<SearchableAttribute>,
-    /// Documents are numbered in the order of the custom ranking, so that criterion costs nothing.
-    documents: DocId,
-    words: std::sync::Arc<InvertedIndexReader>,
+    schema: Arc<tuning::Schema>,
+    data: Arc<Data>,
+}
+
+struct Data {
+    store: store::Store,
+    /// Each document's place in the store, which keeps records in the order that they came in.
+    stored_at: Vec<u32>,
+    words: words::Words,
     columns: Vec<column::Column>,
-    /// Latitudes and longitudes in turn.
-    places: column::Column,
-    pictures: column::Column,
-    looks: Vec<String>,
-    rules: Vec<Rule>,
-    /// For each sorted variant, every document's place in its order. Ties share a place.
-    sorts: Vec<(String, Vec<u32>)>,
-    store: StoreReader,
-    record_field: Field,
 }
 
 /// Why an index could not be built.
 #[derive(Debug, thiserror::Error)]
-#[error("could not build the index: {0}")]
+#[error("{0}")]
 pub struct BuildError(String);
 
-impl From<tantivy::TantivyError> for BuildError {
-    fn from(error: tantivy::TantivyError) -> Self {
+impl From<SearchError> for BuildError {
+    fn from(error: SearchError) -> Self {
         Self(error.to_string())
     }
 }
 
-impl From<std::io::Error> for BuildError {
-    fn from(error: std::io::Error) -> Self {
-        Self(error.to_string())
+impl Index {
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.schema.variants[0].0
+    }
+
+    /// Whether this is its name, or that of one of its replicas.
+    pub fn answers_to(&self, name: &str) -> bool {
+        self.schema.variants.iter().any(|(own, _)| own == name)
+    }
+
+    /// Its settings, synonyms and rules.
+    pub fn definition(&self) -> &IndexDefinition {
+        &self.schema.definition
+    }
+
+    /// How many records it has.
+    pub fn len(&self) -> usize {
+        self.data.stored_at.len()
+    }
+
+    /// Whether it has no record.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The size of its records, compressed.
+    pub fn stored_bytes(&self) -> usize {
+        self.data.store.bytes().len()
+    }
+
+    /// The whole record that has an id, unretrievable attributes included.
+    pub fn get(&self, id: &str) -> Result<Option<Record>, SearchError> {
+        self.document(id).map(|document| self.record(document)).transpose()
+    }
+
+    /// The id of every record, sorted.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.column(OBJECT_ID).into_iter().flat_map(|ids| ids.values.iter())
+    }
+
+    /// Every record, whole, in the order that they came in.
+    pub fn records(&self) -> impl Iterator<Item = Result<Record, SearchError>> {
+        self.data.store.lines().map(|line| store::parse(&line?))
+    }
+
+    fn document(&self, id: &str) -> Option<DocId> {
+        self.column(OBJECT_ID)?.documents_with(id).first().copied()
+    }
+
+    fn column(&self, attribute: &str) -> Option<&column::Column> {
+        self.data.columns.iter().find(|column| column.attribute == attribute)
+    }
+
+    fn record(&self, document: DocId) -> Result<Record, SearchError> {
+        self.data.store.get(self.data.stored_at[document as usize])
     }
 }

@@ -1,134 +1,208 @@
 //! Finding the documents that hold a query's words.
 
-use std::io;
-
 use fixedbitset::FixedBitSet;
-use tantivy::postings::{Postings, TermInfo};
-use tantivy::schema::IndexRecordOption;
-use tantivy::{DocId, DocSet, TERMINATED};
 
-use crate::Index;
-use crate::query::{MAX_TYPOS, QueryWord};
+use crate::query::{Fit, Need, Query};
+use crate::tuning::{Removal, Tuning, Typos};
+use crate::{DocId, Index};
+
+/// How many words `removeWordsIfNoResults` may drop.
+const MAX_REMOVED: usize = 5;
+
+/// A word's best match in a document, as a number that is greater the better the match is: by
+/// typos, then by attribute, then by being exact. Zero is no match.
+#[derive(Clone, Copy)]
+pub(crate) struct Grade(u16);
+
+impl Grade {
+    fn new(typos: u8, rank: u8, is_exact: bool) -> Self {
+        Self(u16::from(3 - typos) << 9 | u16::from(u8::MAX - rank) << 1 | u16::from(is_exact))
+    }
+
+    pub(crate) fn typos(self) -> u8 {
+        3 - (self.0 >> 9) as u8
+    }
+
+    pub(crate) fn rank(self) -> u8 {
+        u8::MAX - (self.0 >> 1) as u8
+    }
+
+    pub(crate) fn is_exact(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
 
 /// Where one word of a query occurs.
 pub(crate) struct WordMatches {
-    /// The indexed words that it matches, each with its number of typos.
-    terms: Vec<(TermInfo, u8)>,
-    /// The documents that match with at most 0, 1 and 2 typos.
-    within: [FixedBitSet; MAX_TYPOS + 1],
-    /// The documents that have the whole word, without a typo.
-    pub(crate) exact: FixedBitSet,
+    documents: FixedBitSet,
+    grades: Vec<u16>,
 }
 
 impl WordMatches {
-    pub(crate) fn documents(&self) -> &FixedBitSet {
-        &self.within[MAX_TYPOS]
+    pub(crate) fn grade(&self, document: DocId) -> Option<Grade> {
+        Some(self.grades[document as usize]).filter(|grade| *grade > 0).map(Grade)
     }
 
-    /// The fewest typos with which a document matches, if it does.
-    pub(crate) fn typos(&self, document: DocId) -> Option<u8> {
-        self.within.iter().position(|set| set.contains(document as usize)).map(|typos| typos as u8)
+    /// `grades` has one for each attribute.
+    fn add(&mut self, postings: impl Iterator<Item = (DocId, u8)>, grades: &[u16]) {
+        for (document, attribute) in postings {
+            let (own, grade) =
+                (&mut self.grades[document as usize], grades[usize::from(attribute)]);
+            *own = grade.max(*own);
+        }
+    }
+
+    fn collect_documents(&mut self) {
+        let bits = |grades: &[u16]| {
+            grades
+                .iter()
+                .enumerate()
+                .fold(0, |bits, (at, grade)| bits | usize::from(*grade > 0) << at)
+        };
+        let blocks = self.grades.chunks(usize::BITS as usize).map(bits);
+        self.documents = FixedBitSet::with_capacity_and_blocks(self.grades.len(), blocks);
+    }
+}
+
+/// A query, and where its words are.
+pub(crate) struct Matches {
+    pub(crate) query: Query,
+    pub(crate) words: Vec<WordMatches>,
+}
+
+impl Matches {
+    fn new(index: &Index, query: Query) -> Self {
+        let words = &index.data.words;
+        let grades = |fit: Fit| -> Vec<u16> {
+            let grade = |place: &crate::query::Place| {
+                Some(
+                    Grade::new(fit.typos, place.rank_for(fit)?, fit.is_exact && place.takes_exact)
+                        .0,
+                )
+            };
+            query.places.iter().map(|place| grade(place).unwrap_or(0)).collect()
+        };
+        let mut matches = Vec::new();
+        for word in &query.words {
+            let mut found =
+                WordMatches { documents: FixedBitSet::new(), grades: vec![0; index.len()] };
+            let singles = word.terms.iter().map(|(term, fit)| (*term..term + 1, *fit));
+            for (terms, fit) in singles.chain([(word.completions.clone(), word.completion())]) {
+                let (documents, attributes) = words.postings_of(&terms);
+                found.add(documents.iter().copied().zip(attributes.iter().copied()), &grades(fit));
+            }
+            matches.push(found);
+        }
+        for phrase in &query.phrases {
+            let postings: Vec<(DocId, u8)> = words.with_phrase(&phrase.steps).collect();
+            for (_, found) in
+                matches.iter_mut().enumerate().filter(|(at, _)| phrase.words & 1 << at != 0)
+            {
+                found.add(postings.iter().copied(), &grades(phrase.fit));
+            }
+        }
+        matches.iter_mut().for_each(WordMatches::collect_documents);
+        Self { query, words: matches }
+    }
+
+    /// The grades of the words that a document has, stop words aside.
+    pub(crate) fn grades(&self, document: DocId) -> impl Iterator<Item = Grade> {
+        let weighty =
+            self.words.iter().zip(&self.query.words).filter(|(_, word)| word.need != Need::Slight);
+        weighty.filter_map(move |(found, _)| found.grade(document))
+    }
+
+    pub(crate) fn typos(&self, document: DocId) -> u64 {
+        self.grades(document).map(|grade| u64::from(grade.typos())).sum()
+    }
+
+    /// Those of some documents that have every required word, and at least one word.
+    fn among(&self, documents: &FixedBitSet) -> FixedBitSet {
+        let mut matching = documents.clone();
+        let with = |need: Need| {
+            self.words.iter().zip(&self.query.words).filter(move |(_, word)| word.need == need)
+        };
+        with(Need::Required).for_each(|(found, _)| matching.intersect_with(&found.documents));
+        if with(Need::Required).next().is_none() && !self.words.is_empty() {
+            let mut any = FixedBitSet::with_capacity(documents.len());
+            with(Need::Optional).for_each(|(found, _)| any.union_with(&found.documents));
+            matching.intersect_with(&any);
+        }
+        matching
+    }
+
+    /// Makes words optional until some of the documents match.
+    fn among_after_removal(&mut self, documents: &FixedBitSet, removal: Removal) -> FixedBitSet {
+        let mut required: Vec<usize> = (0..self.words.len())
+            .filter(|at| self.query.words[*at].need == Need::Required)
+            .collect();
+        let steps: Vec<&[usize]> = match removal {
+            Removal::None => Vec::new(),
+            Removal::All => vec![&required],
+            Removal::First | Removal::Last => {
+                if removal == Removal::Last {
+                    required.reverse();
+                }
+                required.chunks(1).take(MAX_REMOVED.min(required.len().saturating_sub(1))).collect()
+            }
+        };
+        let mut matching = self.among(documents);
+        for step in steps {
+            if !matching.is_clear() {
+                break;
+            }
+            step.iter().for_each(|at| self.query.words[*at].need = Need::Optional);
+            matching = self.among(documents);
+        }
+        matching
+    }
+
+    fn keep_fewest_typos(&self, documents: &mut FixedBitSet, levels: usize) {
+        let counts: std::collections::BTreeSet<u64> =
+            documents.ones().map(|document| self.typos(document as DocId)).collect();
+        if let Some(too_many) = counts.into_iter().nth(levels) {
+            let worse: Vec<usize> = documents
+                .ones()
+                .filter(|document| self.typos(*document as DocId) >= too_many)
+                .collect();
+            worse.into_iter().for_each(|document| documents.remove(document));
+        }
     }
 }
 
 impl Index {
-    pub(crate) fn find(&self, word: &QueryWord) -> io::Result<WordMatches> {
-        let mut matches = WordMatches {
-            terms: Vec::new(),
-            within: std::array::from_fn(|_| self.no_documents()),
-            exact: self.no_documents(),
-        };
-        let mut add = |term: &[u8], info: &TermInfo| -> io::Result<()> {
-            let Some(typos) = word.typos(term) else {
-                return Ok(());
-            };
-            let is_exact = term == word.text.as_bytes();
-            let set =
-                if is_exact { &mut matches.exact } else { &mut matches.within[usize::from(typos)] };
-            let mut blocks =
-                self.words.read_block_postings_from_terminfo(info, IndexRecordOption::Basic)?;
-            while !blocks.docs().is_empty() {
-                blocks.docs().iter().for_each(|document| set.insert(*document as usize));
-                blocks.advance();
-            }
-            matches.terms.push((info.clone(), typos));
-            Ok(())
-        };
-        let dictionary = self.words.terms();
-        if let Some(misspellings) = &word.misspellings {
-            let mut stream = dictionary.search(misspellings).into_stream()?;
-            while stream.advance() {
-                add(stream.key(), stream.value())?;
-            }
-        } else {
-            let mut stream = dictionary.range().ge(&word.text).into_stream()?;
-            while stream.advance() && word.typos(stream.key()).is_some() {
-                add(stream.key(), stream.value())?;
-            }
-        }
-        let [none, one, two] = &mut matches.within;
-        none.union_with(&matches.exact);
-        one.union_with(none);
-        two.union_with(one);
-        Ok(matches)
-    }
-
-    /// Where a word's best-spelled matches stand in some documents, which are in ascending order.
-    ///
-    /// Each item is an offset into `documents` with a position, and the items are sorted.
-    pub(crate) fn positions(
+    /// Narrows documents to those that match a query.
+    pub(crate) fn find(
         &self,
-        word: &WordMatches,
-        documents: &[DocId],
-    ) -> io::Result<Vec<(u32, u32)>> {
-        let mut is_needed = [false; MAX_TYPOS + 1];
-        for typos in documents.iter().filter_map(|document| word.typos(*document)) {
-            is_needed[usize::from(typos)] = true;
+        text: &str,
+        optional_words: &[String],
+        tuning: &Tuning,
+        documents: &mut FixedBitSet,
+    ) -> Matches {
+        let read = |is_lenient: bool| {
+            Matches::new(self, Query::new(text, self, tuning, optional_words, is_lenient))
+        };
+        let mut matches = read(false);
+        // Judged without the filters, so that the requests for a page's facets all agree.
+        if matches.words.len() > 1
+            && tuning.typos != Typos::None
+            && matches.among(&self.all_documents()).is_clear()
+        {
+            matches = read(true);
         }
-        let (mut found, mut positions) = (Vec::new(), Vec::new());
-        for (info, typos) in word.terms.iter().filter(|(_, typos)| is_needed[usize::from(*typos)]) {
-            let mut postings = self
-                .words
-                .read_postings_from_terminfo(info, IndexRecordOption::WithFreqsAndPositions)?;
-            let mut at = 0;
-            while postings.doc() != TERMINATED {
-                if documents.get(at).is_some_and(|document| *document < postings.doc()) {
-                    at += documents[at..].partition_point(|document| *document < postings.doc());
-                }
-                let Some(&document) = documents.get(at) else {
-                    break;
-                };
-                if postings.seek(document) == document {
-                    if word.typos(document) == Some(*typos) {
-                        postings.positions(&mut positions);
-                        found.extend(positions.iter().map(|position| (at as u32, *position)));
-                    }
-                    at += 1;
-                    postings.advance();
-                }
-            }
+        for steps in &matches.query.excluded {
+            let is_searched =
+                |attribute: u8| matches.query.places[usize::from(attribute)].rank.is_some();
+            let holders =
+                self.data.words.with_phrase(steps).filter(|(_, attribute)| is_searched(*attribute));
+            holders.for_each(|(document, _)| documents.remove(document as usize));
         }
-        // A stable sort, because it merges the sorted run of each term.
-        found.sort();
-        Ok(found)
-    }
-}
-
-/// Narrows documents to those with every required word, and with at least one word.
-pub(crate) fn keep_matching(
-    documents: &mut FixedBitSet,
-    words: &[QueryWord],
-    matches: &[WordMatches],
-) {
-    if words.is_empty() {
-        return;
-    }
-    let mut any = FixedBitSet::with_capacity(documents.len());
-    for (word, found) in words.iter().zip(matches) {
-        any.union_with(found.documents());
-        if !word.is_optional {
-            documents.intersect_with(found.documents());
+        *documents = matches.among_after_removal(documents, tuning.removal);
+        match tuning.typos {
+            Typos::Min => matches.keep_fewest_typos(documents, 1),
+            Typos::Strict => matches.keep_fewest_typos(documents, 2),
+            Typos::None | Typos::All => {}
         }
+        matches
     }
-    documents.intersect_with(&any);
 }

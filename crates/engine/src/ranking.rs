@@ -1,43 +1,26 @@
 //! Ordering matches: each criterion only breaks the ties that the ones before it leave.
+//!
+//! So a criterion is worked out only for the documents that it can still move onto the page.
 
-use std::cmp::Reverse;
-use std::io;
-
-use facetry::search::Point;
+use facetry::search::{Point, Record};
 use fixedbitset::FixedBitSet;
-use tantivy::DocId;
+use serde_json::json;
 
-use crate::matching::WordMatches;
-use crate::{Index, tokenizer};
+use crate::matching::Matches;
+use crate::occurrences::{Finder, Occurrence};
+use crate::query::Need;
+use crate::tuning::{Criterion, SingleWord, Tuning};
+use crate::words::VALUE_START;
+use crate::{DocId, Index};
 
-/// Words further apart than this, or in different attributes, are equally far apart.
-pub(crate) const MAX_PROXIMITY: u32 = 8;
-
-/// The criteria that need no positions, in order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Coarse {
-    place_in_sort: u32,
-    typos: u8,
-    metres: u32,
-    words: Reverse<u8>,
-}
-
-/// All criteria, in order. The least is the best.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
-    coarse: Coarse,
-    closeness: Closeness,
-    exact_words: Reverse<u8>,
-    custom: DocId,
-}
-
-/// How well one choice of an occurrence for each word does.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Closeness {
-    proximity: u32,
-    /// The earliest of the occurrences: by attribute, then by word if the attribute is ordered.
-    attribute: u32,
-}
+/// Words further apart than this, or in different values, are equally far apart.
+const MAX_PROXIMITY: u32 = 8;
+/// What it costs to lack a stop word, or to have it elsewhere.
+const SKIPPED_WORD: u32 = 2;
+/// Later occurrences of a word in one record do not count towards proximity.
+const MAX_OCCURRENCES: usize = 64;
+/// With fewer words a shopper browses, and wants the popular records first and not the shortest.
+const MIN_WORDS_FOR_BREVITY: usize = 3;
 
 /// Keeps the `limit` least items, sorted.
 pub(crate) fn keep_least<T: Ord>(items: &mut Vec<T>, limit: usize) {
@@ -48,123 +31,290 @@ pub(crate) fn keep_least<T: Ord>(items: &mut Vec<T>, limit: usize) {
     items.sort_unstable();
 }
 
-impl Index {
+pub(crate) struct Ranker<'a> {
+    pub(crate) index: &'a Index,
+    pub(crate) tuning: &'a Tuning,
+    pub(crate) matches: &'a Matches,
+    pub(crate) finder: &'a Finder<'a>,
+    /// Each document's score from optional filters. Empty without them.
+    pub(crate) scores: Vec<u32>,
+    pub(crate) around: Option<Point>,
+}
+
+impl Ranker<'_> {
     /// The `limit` best documents, the best first.
-    pub(crate) fn rank(
-        &self,
-        documents: &FixedBitSet,
-        words: &[WordMatches],
-        sort: Option<&[u32]>,
-        around: Option<Point>,
-        limit: usize,
-    ) -> io::Result<Vec<DocId>> {
-        let documents = documents.ones().map(|document| document as DocId);
-        if limit == 0 || (words.is_empty() && sort.is_none() && around.is_none()) {
-            return Ok(documents.take(limit).collect());
-        }
-        let metres = |document: DocId| {
-            around.and_then(|from| self.metres(document as usize, from)).unwrap_or(0)
-        };
-        let mut contenders: Vec<(Coarse, DocId)> = documents
-            .map(|document| (coarse(document, words, sort, metres(document)), document))
-            .collect();
-        if words.is_empty() {
-            keep_least(&mut contenders, limit);
-            return Ok(contenders.into_iter().map(|(_, document)| document).collect());
-        }
-        // Positions are the costly part, so they are read only where they can change the page.
-        if contenders.len() > limit {
-            let mut keys: Vec<Coarse> = contenders.iter().map(|(key, _)| *key).collect();
-            let (_, worst, _) = keys.select_nth_unstable(limit - 1);
-            contenders.retain(|(key, _)| key <= worst);
-        }
-        let mut ranks = self.refine(&contenders, words)?;
-        keep_least(&mut ranks, limit);
-        Ok(ranks.into_iter().map(|rank| rank.custom).collect())
+    pub(crate) fn best(&self, documents: &FixedBitSet, limit: usize) -> Vec<DocId> {
+        let (criteria, mut best) = (self.criteria(), Vec::new());
+        let needed = if criteria.is_empty() || limit == 0 { limit } else { usize::MAX };
+        let documents: Vec<DocId> =
+            documents.ones().take(needed).map(|document| document as DocId).collect();
+        self.order(&documents, &criteria, limit, &mut best);
+        best
     }
 
-    fn refine(
-        &self,
-        contenders: &[(Coarse, DocId)],
-        words: &[WordMatches],
-    ) -> io::Result<Vec<Rank>> {
-        let documents: Vec<DocId> = contenders.iter().map(|(_, document)| *document).collect();
-        let positions = words
-            .iter()
-            .map(|word| self.positions(word, &documents))
-            .collect::<io::Result<Vec<_>>>()?;
-        let mut unread: Vec<&[(u32, u32)]> = positions.iter().map(Vec::as_slice).collect();
-        let (mut chains, mut extended) = (Vec::new(), Vec::new());
-        let ranks = (0..).zip(contenders).map(|(at, &(coarse, document))| {
-            chains.clear();
-            for unread in &mut unread {
-                let here;
-                (here, *unread) =
-                    unread.split_at(unread.iter().take_while(|(owner, _)| *owner == at).count());
-                if !here.is_empty() {
-                    self.extend_chains(&chains, here, &mut extended);
-                    std::mem::swap(&mut chains, &mut extended);
+    /// The criteria that can tell this search's documents apart.
+    fn criteria(&self) -> Vec<Criterion> {
+        let query = &self.matches.query;
+        let mut criteria = Vec::new();
+        for (at, criterion) in self.tuning.ranking.iter().enumerate() {
+            let can_tell = match criterion {
+                Criterion::Typo | Criterion::Attribute | Criterion::Exact => {
+                    !query.words.is_empty()
                 }
-            }
-            let exact_words =
-                words.iter().filter(|word| word.exact.contains(document as usize)).count();
-            Rank {
-                coarse,
-                closeness: chains.iter().map(|(_, closeness)| *closeness).min().unwrap_or_default(),
-                exact_words: Reverse(exact_words as u8),
-                custom: document,
-            }
-        });
-        Ok(ranks.collect())
+                Criterion::Position => {
+                    !query.words.is_empty() && query.places.iter().any(|place| place.is_ordered)
+                }
+                Criterion::Words => query.words.iter().any(|word| word.need == Need::Optional),
+                Criterion::Proximity => query.words.len() > 1,
+                Criterion::Brevity => query.words.len() >= MIN_WORDS_FOR_BREVITY,
+                Criterion::Geo => self.around.is_some(),
+                Criterion::Filters => !self.scores.is_empty(),
+                Criterion::Sort(_) => true,
+                Criterion::Custom => {
+                    // As the last criterion, the index's own custom ranking is the documents' order.
+                    if at + 1 < self.tuning.ranking.len()
+                        || self.tuning.custom_ranking != self.index.schema.shape.custom_ranking
+                    {
+                        criteria.extend(
+                            self.tuning.custom_ranking.iter().cloned().map(Criterion::Sort),
+                        );
+                    }
+                    false
+                }
+            };
+            criteria.extend(can_tell.then(|| criterion.clone()));
+        }
+        criteria
     }
 
-    /// For each occurrence of the next word, finds the best chain of the earlier words to end there.
-    fn extend_chains(
+    /// Appends the best of some ascending documents, until `best` has `limit`.
+    fn order(
         &self,
-        chains: &[(u32, Closeness)],
-        occurrences: &[(u32, u32)],
-        extended: &mut Vec<(u32, Closeness)>,
+        documents: &[DocId],
+        criteria: &[Criterion],
+        limit: usize,
+        best: &mut Vec<DocId>,
     ) {
-        let best = chains.iter().map(|(_, closeness)| *closeness).min();
-        extended.clear();
-        for &(_, position) in occurrences {
-            let attribute = self.searchable.get(tokenizer::attribute_of(position));
-            let is_ordered = attribute.is_some_and(|attribute| attribute.ordered);
-            let own = if is_ordered { position } else { tokenizer::start_of_attribute(position) };
-            let step = |from: Closeness, distance: u32| Closeness {
-                proximity: from.proximity + distance,
-                attribute: from.attribute.min(own),
-            };
-            let far = best.map_or(Closeness { proximity: 0, attribute: own }, |best| {
-                step(best, MAX_PROXIMITY)
-            });
-            let first_near = chains.partition_point(|(end, _)| end + MAX_PROXIMITY < position);
-            let near = chains[first_near..].iter().take(2 * MAX_PROXIMITY as usize);
-            let closest = near
-                .map(|(end, closeness)| step(*closeness, distance(*end, position)))
-                .fold(far, Ord::min);
-            extended.push((position, closest));
+        let room = limit - best.len();
+        let Some((criterion, later)) =
+            criteria.split_first().filter(|_| documents.len() > 1 && room > 0)
+        else {
+            return best.extend(documents.iter().take(room));
+        };
+        let keys = self.keys(criterion, documents);
+        let worst = nth_least(&keys, room - 1);
+        let keyed = || keys.iter().copied().zip(documents.iter().copied());
+        let mut better: Vec<(u64, DocId)> = keyed().filter(|(key, _)| *key < worst).collect();
+        better.sort_unstable();
+        for tie in better.chunk_by(|left, right| left.0 == right.0) {
+            self.order(
+                &tie.iter().map(|(_, document)| *document).collect::<Vec<_>>(),
+                later,
+                limit,
+                best,
+            );
         }
+        let last_tie: Vec<DocId> =
+            keyed().filter(|(key, _)| *key == worst).map(|(_, document)| document).collect();
+        self.order(&last_tie, later, limit, best);
+    }
+
+    /// How each document does on a criterion. The least is the best.
+    fn keys(&self, criterion: &Criterion, documents: &[DocId]) -> Vec<u64> {
+        let (matches, each) = (self.matches, documents.iter().copied());
+        let lacking = |count: usize| (matches.words.len() - count) as u64;
+        let mut found = Vec::new();
+        let mut read = |key: &mut dyn FnMut(DocId, &[Occurrence]) -> u32| -> Vec<u64> {
+            let keys = documents.iter().map(|document| {
+                self.finder.find(*document, &mut found);
+                key(*document, &found).into()
+            });
+            keys.collect()
+        };
+        match criterion {
+            Criterion::Typo => each.map(|document| matches.typos(document)).collect(),
+            Criterion::Words => {
+                each.map(|document| lacking(matches.grades(document).count())).collect()
+            }
+            Criterion::Attribute => each
+                .map(|document| matches.grades(document).map(|grade| u64::from(grade.rank())).sum())
+                .collect(),
+            Criterion::Exact => match self.tuning.single_word {
+                SingleWord::Never if matches.words.len() == 1 => vec![1; documents.len()],
+                SingleWord::Attribute if matches.words.len() == 1 => read(&mut |_, found| {
+                    u32::from(
+                        !found
+                            .iter()
+                            .any(|own| own.fit.is_exact && own.first == 0 && own.ends_value),
+                    )
+                }),
+                _ => {
+                    let exact = |document: DocId| {
+                        matches
+                            .words
+                            .iter()
+                            .filter(|word| {
+                                word.grade(document).is_some_and(|grade| grade.is_exact())
+                            })
+                            .count()
+                    };
+                    each.map(|document| lacking(exact(document))).collect()
+                }
+            },
+            Criterion::Position => read(&mut |_, found| self.position(found)),
+            Criterion::Proximity => {
+                let mut chains = Default::default();
+                read(&mut |document, found| self.proximity(document, found, &mut chains))
+            }
+            Criterion::Brevity => {
+                let first = self.tuning.searched.first().map(|searched| &searched.attribute);
+                let title =
+                    self.index.data.words.attributes.iter().position(|own| Some(own) == first);
+                read(&mut |document, found| {
+                    title.map_or(0, |title| {
+                        unmatched_words(self.finder.tokens(document), title as u8, found)
+                    })
+                })
+            }
+            Criterion::Geo => each
+                .map(|document| {
+                    self.metres(document)
+                        .map_or(u64::MAX, |metres| (metres / self.tuning.precision).into())
+                })
+                .collect(),
+            Criterion::Filters => {
+                each.map(|document| (u32::MAX - self.scores[document as usize]).into()).collect()
+            }
+            Criterion::Sort(order) => match self.index.column(&order.attribute) {
+                Some(column) => {
+                    each.map(|document| column.sort_key(document, order.descending)).collect()
+                }
+                None => vec![0; documents.len()],
+            },
+            Criterion::Custom => each.map(u64::from).collect(),
+        }
+    }
+
+    fn metres(&self, document: DocId) -> Option<u32> {
+        self.index.metres(document as usize, self.around?)
+    }
+
+    /// The first match in the best attribute, if that is ordered.
+    fn position(&self, found: &[Occurrence]) -> u32 {
+        let is_ordered =
+            |own: &Occurrence| self.matches.query.places[usize::from(own.attribute)].is_ordered;
+        found
+            .iter()
+            .map(|own| (own.rank, if is_ordered(own) { own.first } else { 0 }))
+            .min()
+            .map_or(0, |(_, first)| first)
+    }
+
+    /// The least sum of the distances from each word to the next, over all choices of occurrences.
+    ///
+    /// A chain is a choice for the words so far: where it ends, and its sum.
+    fn proximity(
+        &self,
+        document: DocId,
+        found: &[Occurrence],
+        (chains, next): &mut (Vec<Chain>, Vec<Chain>),
+    ) -> u32 {
+        chains.clear();
+        chains.push((None, 0));
+        for (at, (word, matches)) in
+            self.matches.query.words.iter().zip(&self.matches.words).enumerate()
+        {
+            let typos = matches.grade(document).map(|grade| grade.typos());
+            next.clear();
+            let own = found
+                .iter()
+                .enumerate()
+                .filter(|(_, own)| own.words & 1 << at != 0 && Some(own.fit.typos) == typos);
+            for (place, occurrence) in own.take(MAX_OCCURRENCES) {
+                let step = |end: usize| {
+                    if end == place { 1 } else { distance(&found[end], occurrence) }
+                        .max(self.tuning.min_proximity)
+                };
+                let sums = chains.iter().map(|(end, sum)| sum + end.map_or(0, step));
+                next.extend(sums.min().map(|sum| (Some(place), sum)));
+            }
+            if word.need == Need::Slight {
+                next.extend(
+                    chains
+                        .iter()
+                        .take(MAX_OCCURRENCES)
+                        .map(|(end, sum)| (*end, sum + SKIPPED_WORD)),
+                );
+            }
+            if !next.is_empty() {
+                std::mem::swap(chains, next);
+            }
+        }
+        chains.iter().map(|(_, sum)| *sum).min().unwrap_or(0)
+    }
+
+    /// A hit's `_rankingInfo`.
+    pub(crate) fn explain(&self, document: DocId, is_pinned: bool, record: &mut Record) {
+        let key = |criterion: Criterion| self.keys(&criterion, &[document])[0];
+        let words = self.matches.words.len() as u64;
+        let rank =
+            self.matches.grades(document).map(|grade| u64::from(grade.rank())).min().unwrap_or(0);
+        let info = json!({
+            "nbTypos": key(Criterion::Typo),
+            "words": words - key(Criterion::Words),
+            "nbExactWords": words - key(Criterion::Exact),
+            "proximityDistance": key(Criterion::Proximity),
+            "firstMatchedWord": rank * 1000 + key(Criterion::Position),
+            "filters": self.scores.get(document as usize).unwrap_or(&0),
+            "geoDistance": self.metres(document).unwrap_or(0),
+            "geoPrecision": self.tuning.precision,
+            "userScore": self.index.len() - 1 - document as usize,
+            "promoted": is_pinned,
+        });
+        record.insert("_rankingInfo".into(), info);
     }
 }
 
-fn coarse(document: DocId, words: &[WordMatches], sort: Option<&[u32]>, metres: u32) -> Coarse {
-    let matched = words.iter().filter_map(|word| word.typos(document));
-    let (typos, words) = matched.fold((0, 0), |(typos, words), more| (typos + more, words + 1));
-    Coarse {
-        place_in_sort: sort.map_or(0, |places| places[document as usize]),
-        typos,
-        metres,
-        words: Reverse(words),
+type Chain = (Option<usize>, u32);
+
+/// The key that would stand at `place` if they were sorted, or the greatest if there are too few.
+fn nth_least(keys: &[u64], place: usize) -> u64 {
+    let mut least = std::collections::BinaryHeap::from(keys[..keys.len().min(place + 1)].to_vec());
+    for key in keys.iter().skip(place + 1) {
+        if let Some(mut greatest) = least.peek_mut().filter(|greatest| *key < **greatest) {
+            *greatest = *key;
+        }
     }
+    least.peek().copied().unwrap_or(0)
 }
 
 /// Neighbours in the query's order are 1 apart, and in the opposite order 2.
-fn distance(first: u32, second: u32) -> u32 {
-    match second.cmp(&first) {
-        std::cmp::Ordering::Greater => second - first,
-        std::cmp::Ordering::Less => first - second + 1,
-        std::cmp::Ordering::Equal => MAX_PROXIMITY,
+fn distance(from: &Occurrence, to: &Occurrence) -> u32 {
+    if from.value != to.value {
+        // Attributes that tie read as one text: a brand, and then a name.
+        let are_neighbours = from.rank == to.rank
+            && from.attribute != to.attribute
+            && from.ends_value
+            && to.first == 0;
+        return if are_neighbours { 1 } else { MAX_PROXIMITY };
     }
-    .min(MAX_PROXIMITY)
+    let forwards = to.first.checked_sub(from.last).filter(|words| *words > 0);
+    let backwards =
+        || from.first.checked_sub(to.last).filter(|words| *words > 0).map(|words| words + 1);
+    forwards.or_else(backwards).map_or(MAX_PROXIMITY, |words| words.min(MAX_PROXIMITY))
+}
+
+/// How many words of an attribute the query leaves over.
+fn unmatched_words(tokens: &[u32], attribute: u8, found: &[Occurrence]) -> u32 {
+    let starts = (0..tokens.len()).filter(|at| tokens[*at] == VALUE_START | u32::from(attribute));
+    let unmatched = starts.map(|start| {
+        let length =
+            tokens[start + 1..].iter().take_while(|token| **token < VALUE_START).count() as u32;
+        let own: Vec<&Occurrence> =
+            found.iter().filter(|own| own.value as usize == start).take(MAX_OCCURRENCES).collect();
+        (0..length)
+            .filter(|word| own.iter().all(|own| !(own.first..=own.last).contains(word)))
+            .count() as u32
+    });
+    unmatched.sum()
 }

@@ -1,161 +1,181 @@
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Display;
+use std::borrow::Cow;
+use std::ops::Range;
 use std::time::Instant;
 
 use facetry::search::{
-    EVERY_ATTRIBUTE, Facet, Hit, OBJECT_ID, PAGING_LIMIT, Record, RequestKind, SearchError,
-    SearchRequest, SearchResponse,
+    EVERY_ATTRIBUTE, Facet, OBJECT_ID, RequestKind, SearchError, SearchRequest, SearchResponse,
 };
 use fixedbitset::FixedBitSet;
-use tantivy::schema::Value as _;
-use tantivy::{DocId, TantivyDocument};
 
-use crate::query::{self, QueryWord};
-use crate::{Index, highlight, matching, rules};
+use crate::hits::HitWriter;
+use crate::matching::Matches;
+use crate::occurrences::Finder;
+use crate::paging::{self, Groups};
+use crate::ranking::Ranker;
+use crate::rules::Effects;
+use crate::tuning::Tuning;
+use crate::{DocId, Index};
 
-pub(crate) fn unreadable(error: impl Display) -> SearchError {
-    SearchError::Unavailable(format!("the index cannot be read: {error}"))
+/// A request as its rules leave it, and the documents that it finds.
+pub(crate) struct Found<'a> {
+    request: Cow<'a, SearchRequest>,
+    tuning: Cow<'a, Tuning>,
+    matches: Matches,
+    documents: FixedBitSet,
+    /// Those of the documents that are pinned, each with its place.
+    pins: Vec<(usize, DocId)>,
+    effects: Effects<'a>,
 }
 
-/// The attributes to mark in each hit: each once, with `*` spelled out.
-struct Marks<'a> {
-    highlights: BTreeSet<&'a str>,
-    snippets: BTreeMap<&'a str, u32>,
+fn tuned<'a>(tuning: &'a Tuning, request: &SearchRequest) -> Result<Cow<'a, Tuning>, SearchError> {
+    let mut tuning = Cow::Borrowed(tuning);
+    if !request.other.is_empty() {
+        tuning.to_mut().apply_parameters(&request.other).map_err(SearchError::Invalid)?;
+    }
+    Ok(tuning)
 }
 
 impl Index {
-    /// Answers a request for this index, or for one of its sorted variants. Counts are exact.
+    /// Answers a request for this index, or for one of its replicas. Counts are exact.
     pub fn search(&self, request: &SearchRequest) -> Result<SearchResponse, SearchError> {
         let started = Instant::now();
-        let sort = self.sort(&request.index)?;
-        if let Some((name, _)) = request.other.first() {
-            return Err(SearchError::Invalid(format!("{name}: this parameter is not supported")));
-        }
-        let mut documents = self.filter(request)?;
-        let words = query::parse(&request.query, &request.optional_words);
-        let matches = words
-            .iter()
-            .map(|word| self.find(word))
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(unreadable)?;
-        matching::keep_matching(&mut documents, &words, &matches);
-
+        let found = self.found(request)?;
+        let Found { request, tuning, matches, documents, .. } = &found;
+        let finder = Finder::new(&self.data.words, &matches.query);
+        let ranker = Ranker {
+            index: self,
+            tuning,
+            matches,
+            finder: &finder,
+            scores: self.scores(tuning)?,
+            around: request.around,
+        };
         let mut response = SearchResponse::default();
-        let page_size = request.hits_per_page as usize;
         let page = match &request.kind {
-            RequestKind::Search => {
-                let total = documents.count_ones(..);
-                let reachable = total.min(PAGING_LIMIT as usize);
-                let skipped = (request.page as usize).saturating_mul(page_size).min(reachable);
-                let limit =
-                    if skipped < reachable { (skipped + page_size).min(reachable) } else { 0 };
-                response.total = total as u64;
-                response.pages =
-                    if page_size == 0 { 0 } else { reachable.div_ceil(page_size) as u32 };
-                response.facets = self.facets(&documents, request);
-                let rules = rules::applying(&self.rules, request);
-                response.user_data =
-                    rules.iter().filter_map(|rule| rule.user_data.clone()).collect();
-                let best = self.rank(&documents, &matches, sort, request.around, limit);
-                best.map_err(unreadable)?.into_iter().skip(skipped).collect()
-            }
+            RequestKind::Search => self.page(&found, &ranker, &mut response),
             RequestKind::FacetValues { attribute, text } => {
                 let limit = request.max_values_per_facet as usize;
-                response.facet_hits = self.search_values(&documents, attribute, text, limit)?;
+                response.facet_hits =
+                    self.search_values(documents, tuning, attribute, text, limit)?;
                 Vec::new()
             }
             RequestKind::Recommend(wanted) => {
-                let best = self.recommend(&documents, wanted, page_size)?;
+                let best =
+                    self.recommend(documents, tuning, wanted, request.hits_per_page as usize)?;
                 (response.total, response.pages) = (best.len() as u64, 1);
                 best
             }
             _ => return Err(SearchError::Invalid("This kind of request is not supported".into())),
         };
-        let marks = self.marks(request);
-        let hits = page.into_iter().map(|document| self.hit(document, request, &words, &marks));
-        response.hits = hits.collect::<Result<_, _>>()?;
+        let writer =
+            HitWriter { index: self, request, tuning, query: &matches.query, finder: &finder };
+        for document in page {
+            let mut hit = writer.hit(document)?;
+            if tuning.explains {
+                ranker.explain(
+                    document,
+                    found.pins.iter().any(|(_, pinned)| *pinned == document),
+                    &mut hit.record,
+                );
+            }
+            response.hits.push(hit);
+        }
         response.processing_ms = started.elapsed().as_millis() as u32;
         Ok(response)
     }
 
-    /// Whether this is its name, or that of one of its sorted variants.
-    pub fn answers_to(&self, name: &str) -> bool {
-        self.sort(name).is_ok()
-    }
-
-    pub(crate) fn record(&self, document: DocId) -> Result<Record, SearchError> {
-        let stored: TantivyDocument = self.store.get(document).map_err(unreadable)?;
-        let json = stored.get_first(self.record_field).and_then(|value| value.as_bytes());
-        serde_json::from_slice(json.unwrap_or_default()).map_err(unreadable)
-    }
-
-    fn sort(&self, index: &str) -> Result<Option<&[u32]>, SearchError> {
-        match self.sorts.iter().find(|(name, _)| name == index) {
-            Some((_, places)) => Ok(Some(places)),
-            None if index == self.name => Ok(None),
-            None => Err(SearchError::UnknownIndex(index.to_owned())),
+    fn found<'a>(&'a self, asked: &'a SearchRequest) -> Result<Found<'a>, SearchError> {
+        let own = self.schema.tuning(&asked.index)?;
+        let (mut request, mut tuning) = (Cow::Borrowed(asked), tuned(own, asked)?);
+        let effects = self.apply_rules(&mut request, &tuning)?;
+        if let Cow::Owned(changed) = &request {
+            tuning = tuned(own, changed)?;
         }
-    }
-
-    fn facets(&self, documents: &FixedBitSet, request: &SearchRequest) -> Vec<Facet> {
-        let is_asked =
-            |attribute: &str| attribute != OBJECT_ID && lists(&request.facets, attribute);
-        let columns = self.columns.iter().filter(|column| is_asked(&column.attribute));
-        columns
-            .filter_map(|column| column.count(documents, request.max_values_per_facet as usize))
-            .collect()
-    }
-
-    fn marks<'a>(&'a self, request: &'a SearchRequest) -> Marks<'a> {
-        let spelled_out = |name: &'a str| match name {
-            EVERY_ATTRIBUTE => {
-                self.searchable.iter().map(|searched| searched.attribute.as_str()).collect()
-            }
-            _ => vec![name],
-        };
-        let highlights = match &request.attributes_to_highlight {
-            Some(asked) => asked.iter().flat_map(|name| spelled_out(name)).collect(),
-            None => spelled_out(EVERY_ATTRIBUTE).into_iter().collect(),
-        };
-        let snippets = request
-            .attributes_to_snippet
+        let mut passing = self.filter(&request, &tuning)?;
+        effects
+            .hidden
             .iter()
-            .flat_map(|(name, length)| spelled_out(name).into_iter().map(|name| (name, *length)));
-        Marks { highlights, snippets: snippets.collect() }
+            .filter_map(|id| self.document(id))
+            .for_each(|hidden| passing.remove(hidden as usize));
+        let mut documents = passing.clone();
+        let matches = self.find(&request.query, &request.optional_words, &tuning, &mut documents);
+        // A sort is the visitor's own wish, which a pin would break.
+        let may_pin = asked.index == self.name();
+        let mut pins: Vec<(usize, DocId)> = Vec::new();
+        for (place, id) in effects.pins.iter().filter(|_| may_pin) {
+            let is_new = |document: &DocId| pins.iter().all(|(_, pinned)| pinned != document);
+            if let Some(document) = self
+                .document(id)
+                .filter(|document| passing.contains(*document as usize))
+                .filter(is_new)
+            {
+                documents.insert(document as usize);
+                pins.push((*place, document));
+            }
+        }
+        pins.sort_by_key(|(place, _)| *place);
+        Ok(Found { request, tuning, matches, documents, pins, effects })
     }
 
-    fn hit(
+    /// The documents of the page that is asked for. The rest of the answer goes in `response`.
+    fn page(
         &self,
-        document: DocId,
+        found: &Found<'_>,
+        ranker: &Ranker<'_>,
+        response: &mut SearchResponse,
+    ) -> Vec<DocId> {
+        let Found { request, tuning, documents, pins, effects, .. } = found;
+        let groups = Groups::of(self, tuning);
+        let one_a_group = groups.map(|groups| {
+            let mut firsts = self.no_documents();
+            firsts.extend(
+                groups
+                    .firsts(documents.ones().map(|document| document as DocId))
+                    .map(|document| document as usize),
+            );
+            firsts
+        });
+        let total = one_a_group.as_ref().unwrap_or(documents).count_ones(..);
+        let (reachable, page_size) =
+            (total.min(tuning.paging_limit as usize), request.hits_per_page as usize);
+        response.total = total as u64;
+        response.pages = if page_size == 0 { 0 } else { reachable.div_ceil(page_size) as u32 };
+        response.facets = self.facets(documents, one_a_group.as_ref(), request, tuning);
+        response.user_data = effects.user_data.iter().map(|data| (*data).clone()).collect();
+        response.facet_order.clone_from(&tuning.facet_order);
+        paging::page(ranker, documents, groups, pins, places(request, tuning, reachable))
+    }
+
+    fn facets(
+        &self,
+        documents: &FixedBitSet,
+        one_a_group: Option<&FixedBitSet>,
         request: &SearchRequest,
-        words: &[QueryWord],
-        marks: &Marks<'_>,
-    ) -> Result<Hit, SearchError> {
-        let record = self.record(document)?;
-        let mark = |attribute: &str, excerpt: Option<u32>| {
-            // Only what was searched has matches.
-            let is_searched =
-                self.searchable.iter().any(|searched| searched.attribute == attribute);
-            highlight::mark(&record, attribute, if is_searched { words } else { &[] }, excerpt)
+        tuning: &Tuning,
+    ) -> Vec<Facet> {
+        let is_asked = |attribute: &str| {
+            request.facets.iter().any(|name| name == attribute || name == EVERY_ATTRIBUTE)
         };
-        let mut hit = Hit::default();
-        hit.highlights = marks.highlights.iter().filter_map(|name| mark(name, None)).collect();
-        hit.snippets =
-            marks.snippets.iter().filter_map(|(name, length)| mark(name, Some(*length))).collect();
-        hit.record = record;
-        if let Some(asked) = &request.attributes_to_retrieve {
-            // A nested attribute brings its whole object.
-            let is_within = |key: &str| {
-                asked
-                    .iter()
-                    .any(|name| name.strip_prefix(key).is_some_and(|rest| rest.starts_with('.')))
-            };
-            hit.record.retain(|key, _| key == OBJECT_ID || lists(asked, key) || is_within(key));
-        }
-        Ok(hit)
+        let columns = self.data.columns.iter().filter(|column| {
+            column.attribute != OBJECT_ID
+                && is_asked(&column.attribute)
+                && tuning.shows_values(&column.attribute)
+        });
+        let facets = columns.filter_map(|column| {
+            let is_after = tuning.facets_after_distinct
+                || tuning.facet(&column.attribute).is_some_and(|facet| facet.is_after_distinct);
+            let counted = one_a_group.filter(|_| is_after).unwrap_or(documents);
+            column.count(counted, request.max_values_per_facet as usize, tuning.facets_by_name)
+        });
+        facets.collect()
     }
 }
 
-fn lists(attributes: &[String], attribute: &str) -> bool {
-    attributes.iter().any(|listed| listed == attribute || listed == EVERY_ATTRIBUTE)
+/// The places of the hits that are asked for, among the `reachable` ones.
+fn places(request: &SearchRequest, tuning: &Tuning, reachable: usize) -> Range<usize> {
+    let length = tuning.length.unwrap_or(request.hits_per_page) as usize;
+    let start = tuning
+        .offset
+        .map_or((request.page as usize).saturating_mul(length), |offset| offset as usize);
+    start.min(reachable)..start.saturating_add(length).min(reachable)
 }

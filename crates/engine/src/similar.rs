@@ -1,12 +1,12 @@
 //! Recommending records that are like another, from their content alone.
 
-use facetry::search::{OBJECT_ID, Recommendation, SearchError};
+use facetry::search::{Recommendation, SearchError};
 use fixedbitset::FixedBitSet;
-use tantivy::DocId;
 
 use crate::column::Column;
-use crate::search::unreadable;
-use crate::{Index, query, text, values};
+use crate::tuning::Tuning;
+use crate::words::VALUE_START;
+use crate::{DocId, Index, query};
 
 /// A shared word of the name says less than a shared facet value.
 const WORD_WEIGHT: f64 = 0.5;
@@ -17,6 +17,7 @@ impl Index {
     pub(crate) fn recommend(
         &self,
         documents: &FixedBitSet,
+        tuning: &Tuning,
         wanted: &Recommendation,
         limit: usize,
     ) -> Result<Vec<DocId>, SearchError> {
@@ -25,14 +26,16 @@ impl Index {
                 "An index knows no events, which this model needs".into(),
             ));
         };
-        let Some(&source) = self.filtered_column(OBJECT_ID)?.documents_with(id).first() else {
+        let Some(source) = self.document(id) else {
             return Ok(Vec::new());
         };
-        let related = self.relatedness(source)?;
-        let scores = match wanted {
-            Recommendation::Related(_) => related.clone(),
-            _ if self.pictures.has_numbers() => self.picture_likeness(source as usize),
-            _ => self.shared_values(source, |column| self.looks.contains(&column.attribute)),
+        let related = self.relatedness(source, tuning);
+        let definition = self.definition();
+        let pictures = definition.picture_vector.as_ref().and_then(|name| self.column(name));
+        let scores = match (wanted, pictures) {
+            (Recommendation::Related(_), _) => related.clone(),
+            (_, Some(pictures)) => self.picture_likeness(pictures, source as usize),
+            _ => self.shared_values(source, |column| definition.looks.contains(&column.attribute)),
         };
         let mut best: Vec<usize> = documents
             .ones()
@@ -54,12 +57,12 @@ impl Index {
 
     /// What sharing something with this many documents counts for. The rarer, the more.
     fn rarity(&self, holders: usize) -> f64 {
-        (f64::from(self.documents) / holders.max(1) as f64).ln()
+        (self.len() as f64 / holders.max(1) as f64).ln()
     }
 
     fn shared_values(&self, source: DocId, counts: impl Fn(&Column) -> bool) -> Vec<f64> {
-        let mut scores = vec![0.0; self.documents as usize];
-        for column in self.columns.iter().filter(|column| counts(column)) {
+        let mut scores = vec![0.0; self.len()];
+        for column in self.data.columns.iter().filter(|column| counts(column)) {
             let shared: Vec<&[u32]> = column.sharing_with(source as usize).collect();
             for holders in &shared {
                 // A list of ten tags weighs as much as one brand.
@@ -70,28 +73,41 @@ impl Index {
         scores
     }
 
-    fn relatedness(&self, source: DocId) -> Result<Vec<f64>, SearchError> {
-        let mut scores = self.shared_values(source, |column| !column.has_numbers());
-        let record = self.record(source)?;
-        let names =
-            self.searchable.iter().take(1).flat_map(|name| values::texts(&record, &name.attribute));
-        for word in names.flat_map(|name| text::folded_words(&name)).take(query::MAX_WORDS) {
-            let holders = self.find(&query::QueryWord::exact(word)).map_err(unreadable)?.exact;
-            let weight = WORD_WEIGHT * self.rarity(holders.count_ones(..));
-            holders.ones().for_each(|holder| scores[holder] += weight);
+    fn relatedness(&self, source: DocId, tuning: &Tuning) -> Vec<f64> {
+        let mut scores = self.shared_values(source, |column| {
+            !column.has_numbers() && tuning.facet(&column.attribute).is_some()
+        });
+        let words = &self.data.words;
+        let title = tuning.searched.first().map_or("name", |searched| &searched.attribute);
+        let start = words
+            .attributes
+            .iter()
+            .position(|own| own == title)
+            .map(|title| VALUE_START | title as u32);
+        let name = words
+            .tokens
+            .get(source as usize)
+            .iter()
+            .skip_while(|token| Some(**token) != start)
+            .skip(1);
+        for term in name.take_while(|token| **token < VALUE_START).take(query::MAX_WORDS) {
+            let mut holders = words.postings.get(*term as usize).to_vec();
+            holders.dedup();
+            let weight = WORD_WEIGHT * self.rarity(holders.len());
+            holders.iter().for_each(|holder| scores[*holder as usize] += weight);
         }
-        Ok(scores)
+        scores
     }
 
     /// The cosine between the vectors of two pictures.
-    fn picture_likeness(&self, source: usize) -> Vec<f64> {
+    fn picture_likeness(&self, pictures: &Column, source: usize) -> Vec<f64> {
         let dot =
             |left: &[f64], right: &[f64]| left.iter().zip(right).map(|(a, b)| a * b).sum::<f64>();
-        let own = self.pictures.numbers(source);
+        let own = pictures.numbers(source);
         let cosine = |other: &[f64]| match other.len() == own.len() {
             true => dot(own, other) / (dot(own, own) * dot(other, other)).sqrt(),
             false => 0.0,
         };
-        (0..self.documents as usize).map(|other| cosine(self.pictures.numbers(other))).collect()
+        (0..self.len()).map(|other| cosine(pictures.numbers(other))).collect()
     }
 }

@@ -6,11 +6,12 @@ use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 
 /// Longer words are compared by this many bytes.
 const MAX_WORD_BYTES: usize = 96;
+/// From a hiragana to the katakana of the same sound.
+const KANA_DISTANCE: u32 = 0x60;
 
 /// The byte ranges of the words in a text.
 ///
-/// In scripts that are written without spaces, each character is a word. Proximity then ranks
-/// records that have the characters side by side first.
+/// In a script that is written without spaces, each character is a word.
 pub(crate) fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
     let mut chars = text.char_indices().peekable();
     std::iter::from_fn(move || {
@@ -24,28 +25,64 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
 }
 
 fn is_mark(c: char) -> bool {
-    !c.is_ascii() && (is_combining_mark(c) || matches!(c, '\u{ad}' | 'ﾞ' | 'ﾟ'))
+    // The range is the vowels and last consonants of a Korean syllable that is saved in pieces.
+    !c.is_ascii()
+        && (is_combining_mark(c) || matches!(c, '\u{ad}' | 'ﾞ' | 'ﾟ' | '\u{1160}'..='\u{11ff}'))
+}
+
+/// A script in which spaces do not tell where a word ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Script {
+    Han,
+    Hiragana,
+    Katakana,
+    /// Korean has spaces, but shops and shoppers leave them out at will.
+    Hangul,
+    /// Thai, Lao, Burmese and Khmer.
+    Southeast,
+}
+
+pub(crate) fn script(c: char) -> Option<Script> {
+    Some(match c {
+        ..='\u{dff}' => return None,
+        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => {
+            Script::Southeast
+        }
+        '\u{3041}'..='\u{309f}' => Script::Hiragana,
+        '\u{30a0}'..='\u{30ff}' | '\u{ff66}'..='\u{ff9d}' => Script::Katakana,
+        '\u{1100}'..='\u{115f}' | '\u{3131}'..='\u{318e}' | '\u{ac00}'..='\u{d7a3}' => {
+            Script::Hangul
+        }
+        '\u{3005}'..='\u{3040}'
+        | '\u{3400}'..='\u{9fff}'
+        | '\u{f900}'..='\u{faff}'
+        | '\u{20000}'..='\u{3ffff}' => Script::Han,
+        _ => return None,
+    })
 }
 
 fn stands_alone(c: char) -> bool {
-    matches!(c,
-        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}'
-        | '\u{3005}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}' | '\u{f900}'..='\u{faff}'
-        | '\u{ff66}'..='\u{ff9d}' | '\u{20000}'..='\u{3ffff}')
+    script(c).is_some()
+}
+
+pub(crate) fn folded(word: &str) -> String {
+    let mut folded = String::new();
+    fold_into(word, &mut folded);
+    folded
 }
 
 pub(crate) fn folded_words(text: &str) -> Vec<String> {
-    let fold = |range: Range<usize>| {
-        let mut word = String::new();
-        fold_into(&text[range], &mut word);
-        word
-    };
-    words(text).map(fold).collect()
+    words(text).map(|range| folded(&text[range])).collect()
 }
 
 /// Appends the folded form of a word.
 pub(crate) fn fold_into(word: &str, folded: &mut String) {
-    let limit = folded.len() + MAX_WORD_BYTES;
+    let start = folded.len();
+    if word.is_ascii() {
+        folded.push_str(&word[..word.len().min(MAX_WORD_BYTES)]);
+        return folded[start..].make_ascii_lowercase();
+    }
+    let limit = start + MAX_WORD_BYTES;
     for c in word.chars() {
         if folded.len() >= limit {
             break;
@@ -74,6 +111,7 @@ pub(crate) fn fold_char(c: char, folded: &mut String) {
                 'đ' | 'ð' => folded.push('d'),
                 'ı' => folded.push('i'),
                 'ς' => folded.push('σ'),
+                'ぁ'..='ゖ' => folded.extend(char::from_u32(u32::from(lower) + KANA_DISTANCE)),
                 _ if lower.is_alphanumeric() || is_combining_mark(lower) => folded.push(lower),
                 _ => {}
             }

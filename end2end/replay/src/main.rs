@@ -98,9 +98,7 @@ fn widget(options: &Value) -> Result<(Arc<dyn Connector>, Action), String> {
             );
             with(sizes, |own, state, size| own.refine(state, count(size)))
         }
-        "clearRefinements" => with(ClearRefinements::new(), |own, state, _| {
-            own.clear(state).unwrap_or_else(|| state.clone())
-        }),
+        "clearRefinements" => with(ClearRefinements::new(), |_, state, _| state.clone()),
         "infiniteHits" => with(InfiniteHits::new(), |_, state, _| state.clone()),
         "autocomplete" => {
             let sources = vec![(INDEX.to_owned(), Configure::new())];
@@ -158,6 +156,14 @@ fn replay(case: &Value) -> Result<Value, Box<dyn Error>> {
         let at = count(&action["widget"]) as usize;
         let (_, act) = widgets.get(at).ok_or("no such widget")?;
         loaded.add(states[step].index(INDEX), &results);
+        if options[at]["type"] == "clearRefinements" {
+            states.push(
+                ClearRefinements::new()
+                    .clear_all(&tree, &states[step])
+                    .ok_or("nothing to clear")?,
+            );
+            continue;
+        }
         let next = match text(&options[at]["type"]) {
             "infiniteHits" => loaded.next().ok_or("no further page")?,
             _ => act(states[step].index(id_of(at)), &action["argument"]),

@@ -1,8 +1,7 @@
 //! Generated records in the embedded engine, as a backend.
 
 use facetry::search::{
-    IndexSettings, Order, Record, SearchBackend, SearchError, SearchFuture, SearchRequest,
-    SearchableAttribute,
+    IndexSettings, Record, SearchBackend, SearchError, SearchFuture, SearchRequest,
 };
 use facetry_engine::{BuildError, Index};
 use serde_json::{Value, json};
@@ -48,11 +47,11 @@ fn index(
         record.entry("objectID").or_insert_with(|| number.to_string().into());
         record
     };
-    let mut settings = IndexSettings::default();
-    settings.searchable = searched.iter().copied().map(SearchableAttribute::unordered).collect();
-    settings.facets = facets.iter().copied().map(str::to_owned).collect();
-    settings.custom_ranking = vec![Order::ascending("date")];
-    Index::build(name, &records.enumerate().map(with_id).collect::<Vec<_>>(), &settings)
+    let settings = IndexSettings::default()
+        .with_searchable_attributes(searched.iter().map(|name| format!("unordered({name})")))
+        .with_attributes_for_faceting(facets.iter().copied())
+        .with_custom_ranking(["asc(date)"]);
+    Index::build(name, &records.enumerate().map(with_id).collect::<Vec<_>>(), settings.into())
 }
 
 pub(crate) struct Indices(Vec<Index>);

@@ -16,16 +16,12 @@ pub(crate) struct WithCategoryText {
 
 impl WithCategoryText {
     fn attach(&self, request: &SearchRequest, response: &mut SearchResponse) -> Option<()> {
-        let edition = self
-            .editions
+        let edition = self.editions.iter().find(|edition| edition.answers_to(&request.index))?;
+        let names: Vec<&str> = edition
+            .category_in(request)
             .iter()
-            .find(|edition| edition.site.sorts.iter().any(|(index, _)| *index == request.index))?;
-        let mut filters = request.facet_filters.iter().flatten();
-        let category = filters.find(|filter| {
-            !filter.excludes && edition.site.category_levels.contains(&filter.attribute)
-        });
-        let names: Vec<&str> =
-            category.iter().flat_map(|filter| filter.value.split(LEVEL_SEPARATOR)).collect();
+            .flat_map(|path| path.split(LEVEL_SEPARATOR))
+            .collect();
         if edition.site.has_dynamic_filters {
             let mut upwards = (0..=names.len())
                 .rev()

@@ -3,14 +3,15 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use facetry_catalog::{Catalogue, Options, Role};
+use facetry_catalog::{Catalogue, Role};
 
 use crate::cli::Init;
-use crate::config::{BaseUrl, ConfigFile, FILE_NAME, VERSION, WidgetName};
-use crate::project::{self, PUBLIC_FOLDER};
+use crate::config::{BaseUrl, ConfigFile, FILE_NAME, LanguageConfig, VERSION, WidgetName};
+use crate::indexing::{Enriching, Feed};
+use crate::project::{self, Overrides, PUBLIC_FOLDER, Project};
 use crate::robots;
 use crate::text::counted;
-use crate::website::{category_of, default_sorts, site_name};
+use crate::website::{category_of, default_sorts};
 
 pub(super) fn run(options: &Init, out: &mut dyn Write) -> Result<()> {
     let Init { catalogue: path, dir, .. } = options;
@@ -23,9 +24,20 @@ pub(super) fn run(options: &Init, out: &mut dyn Write) -> Result<()> {
     }
     let base =
         project::address(&ConfigFile::default(), "--base-url", options.base_url.as_deref(), None)?;
-    let catalogue = Catalogue::read(path, &Options::default())?;
+    if path.is_dir()
+        || path.extension().is_some_and(|ending| ending == "toml")
+        || path == Path::new("-")
+    {
+        bail!("{}: expected a catalogue file.", path.display());
+    }
+    let bare = Project::open(Some(path), Overrides::default())?;
+    let catalogue = Feed::of(&bare, &LanguageConfig::default()).read(
+        &bare,
+        &LanguageConfig::default(),
+        Enriching::Cached(""),
+    )?;
     catalogue.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    writeln!(out, "Read {}.", counted(catalogue.records.len(), "record", "records"))?;
+    writeln!(out, "Read {}.", counted(catalogue.records().len(), "record", "records"))?;
 
     fs::create_dir_all(&public)
         .with_context(|| format!("cannot make the folder {}", public.display()))?;
@@ -75,20 +87,20 @@ fn config_text(catalogue: &Catalogue, path: &Path, base: Option<&BaseUrl>) -> St
         .filter(|(role, _)| *role != Role::Byline)
         .map(|(role, source)| format!("# {} = {}\n", role.key(), quoted(source)));
     let category = catalogue
-        .records
-        .iter()
-        .map(|record| category_of(record, &layout.category_levels))
+        .records()
+        .map(|record| category_of(&record, &layout.category_levels))
         .find(|names| !names.is_empty());
     format!(
         include_str!("init.toml.txt"),
         version = VERSION,
-        name = quoted(&site_name(path)),
+        name = quoted(&Feed::File(path.to_owned()).site_name()),
         catalogue = quoted(&path.to_string_lossy()),
         base_url = setting(
             "base_url",
             base.map(|base| base.absolute(&base.root)).as_deref(),
             "https://shop.example/"
         ),
+        language = quoted(layout.language.as_deref().unwrap_or("en")),
         currency = setting("currency", layout.currency.as_deref(), "USD"),
         facets = facets.collect::<String>(),
         sorts = sorts.collect::<String>(),

@@ -1,7 +1,10 @@
 //! What each command does.
 
+mod analytics;
 mod export;
+mod index;
 mod init;
+mod inspect;
 mod seo;
 mod serve;
 
@@ -33,6 +36,9 @@ pub(crate) async fn dispatch(command: Command, out: &mut dyn Write) -> Result<bo
         Command::Seo(Seo::Test(options)) => seo::test(options, out)?,
         Command::Serve(options) => serve::run(options).await?,
         Command::Init(options) => init::run(&options, out)?,
+        Command::Inspect(options) => inspect::run(&options, out)?,
+        Command::Index(options) => index::run(options, out)?,
+        Command::Analytics(options) => analytics::run(&options, out)?,
         Command::Export(options) => export::run(options, out).await?,
         Command::Demo { records } => {
             facetry_demo::records(records)

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use facetry::routing::normalize_encoding;
 
+use crate::analytics::Analytics;
 use crate::cli::{SeoAudit, SeoCheck, SeoTest, SiteChoice};
 use crate::http::App;
 use crate::project::Project;
@@ -50,10 +51,9 @@ fn path_of(url: &str) -> Result<String> {
 
 fn load(target: SeoCheck) -> Result<Website> {
     let choice = SiteChoice { site: target.path.or(target.choice.site), ..target.choice };
-    Website::load(
-        Arc::new(Project::chosen(choice, None)?),
-        Setup { is_cached: true, ..Setup::default() },
-    )
+    let project = Project::chosen(choice, None)?;
+    let analytics = Arc::new(Analytics::new(project.data()));
+    Website::load(Arc::new(project), Setup { is_cached: true, analytics, ..Setup::default() })
 }
 
 pub(super) fn check(options: SeoCheck, out: &mut dyn Write) -> Result<bool> {

@@ -14,6 +14,7 @@ use crate::reload::{Loader, POLL_INTERVAL};
 
 /// How long requests in flight get to finish.
 const SHUTDOWN_PATIENCE: Duration = Duration::from_secs(10);
+const SAVE_INTERVAL: Duration = Duration::from_secs(5);
 
 pub(super) async fn run(options: Serve) -> Result<()> {
     let started = Instant::now();
@@ -35,16 +36,18 @@ pub(super) async fn run(options: Serve) -> Result<()> {
     let server = tokio::spawn(server.into_future());
 
     let root = project.base.root.clone();
-    let mut loader = Loader::new(app, options.site, overrides, !options.no_cache);
+    let mut loader = Loader::new(Arc::clone(&app), options.site, overrides, !options.no_cache);
     let (loaded, records) = oneshot::channel();
     // A thread of its own, which an exit does not wait for.
     std::thread::spawn(move || {
-        _ = loaded.send(loader.load(project));
+        _ = loaded.send(loader.start(project));
         loop {
             std::thread::sleep(POLL_INTERVAL);
             loader.poll();
         }
     });
+    let counting = Arc::clone(&app);
+    std::thread::spawn(move || keep_saving(&counting));
     tokio::pin!(stop_requested);
     tokio::select! {
         () = &mut stop_requested => return Ok(()),
@@ -59,7 +62,19 @@ pub(super) async fn run(options: Serve) -> Result<()> {
     if tokio::time::timeout(SHUTDOWN_PATIENCE, server).await.is_err() {
         tracing::warn!("some requests were still unfinished after {SHUTDOWN_PATIENCE:?}");
     }
+    app.save_counts().unwrap_or_else(|error| tracing::warn!("{error:#}"));
     Ok(())
+}
+
+fn keep_saving(app: &App) {
+    let mut last_error = None;
+    loop {
+        std::thread::sleep(SAVE_INTERVAL);
+        let error = app.save_counts().err().map(|error| format!("{error:#}"));
+        if let Some(new) = error.filter(|error| last_error.as_ref() != Some(error)) {
+            tracing::warn!("{}", last_error.insert(new));
+        }
+    }
 }
 
 async fn bind(address: &str) -> Result<TcpListener> {

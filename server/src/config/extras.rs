@@ -15,8 +15,18 @@ pub(crate) struct RuleConfig {
     #[serde(default)]
     pub(crate) chosen: BTreeMap<Placed, String>,
     pub(crate) context: Option<String>,
-    pub(crate) banner: String,
+    pub(crate) banner: Option<String>,
     pub(crate) link: Option<Placed>,
+    #[serde(default)]
+    pub(crate) pin: Vec<String>,
+    /// The place of the first pinned record, from 1.
+    pub(crate) pin_at: Option<std::num::NonZeroU32>,
+    #[serde(default)]
+    pub(crate) hide: Vec<String>,
+    #[serde(default)]
+    pub(crate) boost: BTreeMap<Placed, String>,
+    pub(crate) filter: Option<Placed>,
+    pub(crate) data: Option<facetry::search::Record>,
 }
 
 #[derive(Clone, Deserialize)]

@@ -15,7 +15,7 @@ const MAX_HITS_PER_PAGE: u32 = 200;
 #[derive(Default)]
 pub(crate) struct ConfigFile {
     pub(crate) path: PathBuf,
-    source: String,
+    pub(crate) source: String,
     pub(crate) config: Config,
 }
 
@@ -64,6 +64,12 @@ impl ConfigFile {
                 self.error(size, format!("a page must have from 1 to {MAX_HITS_PER_PAGE} hits."))
             );
         }
+        if let Some(share) = config.max_shrink.as_ref().filter(|share| *share.get_ref() > 100) {
+            return Err(self.error(share, "expected a percentage from 0 to 100."));
+        }
+        for (name, value) in &config.demo_values {
+            value.check().map_err(|reason| self.error(name, reason))?;
+        }
         config.powered_by.iter().try_for_each(|provider| self.expect_link(&provider.url))?;
         let mut tags = vec![
             config
@@ -89,6 +95,16 @@ impl ConfigFile {
                     code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_alphabetic())
                 };
                 self.expect(currency, is_code, "a currency code such as \"USD\" or \"EUR\"")?;
+            }
+            if let Some(enrich) = &language.enrich {
+                enrich.get_ref().check().map_err(|reason| self.error(enrich, reason))?;
+            }
+            for separator in language.split.iter().flat_map(|split| split.values()) {
+                self.expect(
+                    separator,
+                    |text| !text.is_empty(),
+                    "what stands between the items, such as \",\"",
+                )?;
             }
             if let Some(separator) = &language.decimal_separator {
                 self.expect(separator, |text| text == "." || text == ",", "\".\" or \",\"")?;

@@ -1,26 +1,33 @@
 //! `facetry.toml`.
 
 mod base_url;
+mod enrichment;
 mod extras;
 mod facet;
 mod file;
 mod redirects;
+mod search;
 mod theme;
 
 use std::collections::BTreeMap;
 
 use facetry_app::site::{Paging, Recommended};
+use facetry_catalog::DateOrder;
 use serde::Deserialize;
+use serde_json::Value;
 use toml::Spanned;
 
 pub(crate) use base_url::BaseUrl;
+pub(crate) use enrichment::{DemoValue, EnrichConfig, Period};
 pub(crate) use extras::{PoweredByConfig, RuleConfig};
 pub(crate) use facet::{FacetConfig, WidgetName};
 pub(crate) use file::ConfigFile;
 pub(crate) use redirects::Redirects;
+pub(crate) use search::{SuggestionsConfig, SynonymConfig};
 pub(crate) use theme::Theme;
 
 pub(crate) const FILE_NAME: &str = "facetry.toml";
+const INDEX: &str = "products";
 /// The newest version of the file's format that this release reads.
 pub(crate) const VERSION: u32 = 1;
 
@@ -39,6 +46,22 @@ pub(crate) struct Config {
     pub(crate) catalogue: Option<Placed>,
     pub(crate) encoding: Option<String>,
     pub(crate) decimal_separator: Option<Placed>,
+    pub(crate) date_order: Option<DateOrder>,
+    pub(crate) keep: Option<Vec<String>>,
+    pub(crate) drop: Option<Vec<String>>,
+    pub(crate) rename: Option<BTreeMap<String, String>>,
+    pub(crate) split: Option<BTreeMap<String, Placed>>,
+    pub(crate) defaults: Option<BTreeMap<String, Value>>,
+    pub(crate) derive: Option<BTreeMap<String, String>>,
+    pub(crate) enrich: Option<Spanned<EnrichConfig>>,
+    pub(crate) settings_file: Option<Placed>,
+    pub(crate) settings: BTreeMap<Placed, Value>,
+    pub(crate) synonyms: Vec<Spanned<SynonymConfig>>,
+    pub(crate) suggestions: SuggestionsConfig,
+    pub(crate) demo_values: BTreeMap<Placed, DemoValue>,
+    pub(crate) reload_every: Option<Period>,
+    pub(crate) max_shrink: Option<Spanned<u8>>,
+    pub(crate) analytics: Option<bool>,
     pub(crate) language: Option<Placed>,
     pub(crate) currency: Option<Placed>,
     pub(crate) hits_per_page: Option<Spanned<u32>>,
@@ -59,7 +82,7 @@ pub(crate) struct Config {
     pub(crate) templates: Table,
     pub(crate) home: TextConfig,
     pub(crate) categories: BTreeMap<Placed, TextConfig>,
-    pub(crate) rules: Vec<RuleConfig>,
+    pub(crate) rules: Vec<Spanned<RuleConfig>>,
     pub(crate) languages: BTreeMap<Placed, LanguageConfig>,
 }
 
@@ -71,6 +94,18 @@ pub(crate) struct LanguageConfig {
     pub(crate) catalogue: Option<Placed>,
     pub(crate) encoding: Option<String>,
     pub(crate) decimal_separator: Option<Placed>,
+    pub(crate) date_order: Option<DateOrder>,
+    pub(crate) keep: Option<Vec<String>>,
+    pub(crate) drop: Option<Vec<String>>,
+    pub(crate) rename: Option<BTreeMap<String, String>>,
+    pub(crate) split: Option<BTreeMap<String, Placed>>,
+    pub(crate) defaults: Option<BTreeMap<String, Value>>,
+    pub(crate) derive: Option<BTreeMap<String, String>>,
+    pub(crate) enrich: Option<Spanned<EnrichConfig>>,
+    pub(crate) settings_file: Option<Placed>,
+    pub(crate) settings: BTreeMap<Placed, Value>,
+    pub(crate) synonyms: Vec<Spanned<SynonymConfig>>,
+    pub(crate) suggestions: SuggestionsConfig,
     pub(crate) currency: Option<Placed>,
     pub(crate) facets: Option<Vec<FacetConfig>>,
     pub(crate) fields: Table,
@@ -79,7 +114,7 @@ pub(crate) struct LanguageConfig {
     pub(crate) templates: Table,
     pub(crate) home: TextConfig,
     pub(crate) categories: BTreeMap<Placed, TextConfig>,
-    pub(crate) rules: Vec<RuleConfig>,
+    pub(crate) rules: Vec<Spanned<RuleConfig>>,
 }
 
 #[derive(Clone, Deserialize)]
@@ -117,6 +152,18 @@ impl Config {
             catalogue: self.catalogue.clone(),
             encoding: self.encoding.clone(),
             decimal_separator: self.decimal_separator.clone(),
+            date_order: self.date_order,
+            keep: self.keep.clone(),
+            drop: self.drop.clone(),
+            rename: self.rename.clone(),
+            split: self.split.clone(),
+            defaults: self.defaults.clone(),
+            derive: self.derive.clone(),
+            enrich: self.enrich.clone(),
+            settings_file: self.settings_file.clone(),
+            settings: self.settings.clone(),
+            synonyms: self.synonyms.clone(),
+            suggestions: self.suggestions.clone(),
             currency: self.currency.clone(),
             facets: self.facets.clone(),
             fields: self.fields.clone(),
@@ -132,6 +179,29 @@ impl Config {
         let tag = self.language.as_ref().map_or("en", |tag| tag.get_ref());
         [(tag.to_owned(), main.clone())].into_iter().chain(further).collect()
     }
+
+    /// The name of a language's index.
+    pub(crate) fn index_of(&self, tag: &str) -> String {
+        match self.languages.contains_key(tag) {
+            true => format!("{INDEX}_{}", tag.to_lowercase()),
+            false => INDEX.to_owned(),
+        }
+    }
+
+    /// The language that `--language` names, or else the main one.
+    pub(crate) fn language_named(
+        &self,
+        wanted: Option<&str>,
+    ) -> anyhow::Result<(String, LanguageConfig)> {
+        let mut all = self.all_languages();
+        let place = all
+            .iter()
+            .position(|(tag, _)| wanted.is_none_or(|wanted| tag.eq_ignore_ascii_case(wanted)));
+        let tags = all.iter().map(|(tag, _)| tag.as_str()).collect::<Vec<_>>().join(", ");
+        place
+            .map(|place| all.swap_remove(place))
+            .ok_or_else(|| anyhow::anyhow!("--language: expected one of the site's: {tags}."))
+    }
 }
 
 impl LanguageConfig {
@@ -140,7 +210,17 @@ impl LanguageConfig {
             self.catalogue.clone_from(&main.catalogue);
             self.encoding = self.encoding.or(main.encoding.clone());
             self.decimal_separator = self.decimal_separator.or(main.decimal_separator.clone());
+            self.date_order = self.date_order.or(main.date_order);
         }
+        self.keep = self.keep.or(main.keep.clone());
+        self.drop = self.drop.or(main.drop.clone());
+        self.rename = self.rename.or(main.rename.clone());
+        self.split = self.split.or(main.split.clone());
+        self.defaults = self.defaults.or(main.defaults.clone());
+        self.derive = self.derive.or(main.derive.clone());
+        self.enrich = self.enrich.or(main.enrich.clone());
+        self.settings_file = self.settings_file.or(main.settings_file.clone());
+        self.settings = main.settings.clone().into_iter().chain(self.settings).collect();
         self.name = self.name.or(main.name.clone());
         self.currency = self.currency.or(main.currency.clone());
         self.facets = self.facets.or(main.facets.clone());

@@ -7,15 +7,17 @@ use axum::Router;
 use axum::body::Bytes;
 use axum::extract::rejection::BytesRejection;
 use axum::extract::{DefaultBodyLimit, State};
-use axum::http::{Method, StatusCode, Uri, header};
+use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use facetry::routing::RouteState;
-use facetry::search::SearchError;
+use facetry::search::{EventKind, Record, SearchError, SearchRequest};
 use facetry::wire;
 use tower_http::cors::{AllowHeaders, Any, CorsLayer};
 
 use super::{App, Shared, caching, unavailable};
+use crate::analytics::Visitor;
 use crate::signals;
+use crate::website::Website;
 
 const MAX_BODY_BYTES: usize = 1 << 20;
 const JSON: caching::Policy = [(header::CONTENT_TYPE, "application/json; charset=utf-8")];
@@ -43,6 +45,7 @@ async fn respond(
     State(app): Shared,
     method: Method,
     uri: Uri,
+    headers: HeaderMap,
     body: Result<Bytes, BytesRejection>,
 ) -> Response {
     let path = format!("1/{}", RouteState::parse(uri.path()).segments.join("/"));
@@ -59,7 +62,7 @@ async fn respond(
             return error(rejection.status(), "Expected a whole body of at most 1 MiB.");
         }
     };
-    match answer(&app, &path, &body).await {
+    match answer(&app, &path, &headers, &body).await {
         Ok(answer) => (caching::NEVER, JSON, answer).into_response(),
         Err(fault @ SearchError::Invalid(_)) => error(StatusCode::BAD_REQUEST, &fault.to_string()),
         Err(fault @ SearchError::UnknownIndex(_)) => {
@@ -72,24 +75,55 @@ async fn respond(
     }
 }
 
-async fn answer(app: &App, path: &str, body: &[u8]) -> Result<String, SearchError> {
+async fn answer(
+    app: &App,
+    path: &str,
+    headers: &HeaderMap,
+    body: &[u8],
+) -> Result<String, SearchError> {
     let website =
         app.ready().await.ok_or_else(|| SearchError::Unavailable("still indexing".into()))?;
-    if path != wire::EVENTS_PATH {
-        return wire::answer(&*website.backend, body).await;
+    let visitor = Visitor::of(&website, headers);
+    if path == wire::EVENTS_PATH {
+        return take_events(app, &website, visitor.as_ref(), body);
     }
-    let mut events = Vec::new();
-    for (token, event) in wire::decode_events(body)? {
-        let mut sites = website.editions.iter().map(|edition| &edition.site);
-        let site = sites.find(|site| site.sorts.iter().any(|(index, _)| *index == event.index));
-        events.push((
-            &site.ok_or_else(|| SearchError::UnknownIndex(event.index.clone()))?.index,
+    let asked = wire::decode_requests_with(body, &|index| settings_of(&website, index))?;
+    let requests: Vec<SearchRequest> = asked.iter().map(|asked| asked.request.clone()).collect();
+    let responses = website.backend.search(&requests).await?;
+    visitor.inspect(|visitor| {
+        requests
+            .iter()
+            .zip(&responses)
+            .for_each(|(request, response)| visitor.asked(request, response))
+    });
+    Ok(wire::encode_responses(&asked, responses))
+}
+
+fn settings_of(website: &Website, index: &str) -> Record {
+    let indexed = website.indices.iter().find(|indexed| indexed.index.answers_to(index));
+    indexed.map(|indexed| indexed.default_parameters.clone()).unwrap_or_default()
+}
+
+fn take_events(
+    app: &App,
+    website: &Website,
+    visitor: Option<&Visitor<'_>>,
+    body: &[u8],
+) -> Result<String, SearchError> {
+    let events = wire::decode_events(body)?.into_iter().map(|(token, event)| {
+        Ok((
+            website
+                .edition_of(&event.index)
+                .ok_or_else(|| SearchError::UnknownIndex(event.index.clone()))?,
             token,
             event,
-        ));
+        ))
+    });
+    for (edition, token, event) in events.collect::<Result<Vec<_>, SearchError>>()? {
+        app.signals.add(&edition.site.index, &token, &event, signals::now());
+        visitor
+            .filter(|_| event.kind == EventKind::Click)
+            .inspect(|visitor| visitor.clicked(edition, event.query_id.as_deref()));
     }
-    events
-        .iter()
-        .for_each(|(index, token, event)| app.signals.add(index, token, event, signals::now()));
     Ok(r#"{"status":200,"message":"OK"}"#.into())
 }

@@ -22,6 +22,7 @@ use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{DefaultPredicate, NotForContentType, Predicate};
 use tower_http::set_header::SetResponseHeaderLayer;
 
+use crate::analytics::Analytics;
 use crate::backend::Metrics;
 use crate::project::Project;
 use crate::signals::Signals;
@@ -38,6 +39,7 @@ pub(crate) struct App {
     website: watch::Sender<Option<Arc<Website>>>,
     pub(crate) metrics: Arc<Metrics>,
     signals: Arc<Signals>,
+    analytics: Arc<Analytics>,
 }
 
 type Shared = State<Arc<App>>;
@@ -45,17 +47,29 @@ type Shared = State<Arc<App>>;
 impl App {
     pub(crate) fn new(project: Arc<Project>) -> Arc<Self> {
         Arc::new(Self {
-            first: project,
+            analytics: Arc::new(Analytics::new(project.data())),
             website: watch::Sender::default(),
             metrics: Arc::default(),
-            signals: Arc::default(),
+            signals: Arc::new(Signals::open(project.data())),
+            first: project,
         })
     }
 
     /// What each website that this serves has in common with the one before.
     pub(crate) fn setup(&self, is_cached: bool) -> Setup {
         let (metrics, signals) = (Arc::clone(&self.metrics), Arc::clone(&self.signals));
-        Setup { is_cached, metrics, signals, ..Setup::default() }
+        Setup {
+            is_cached,
+            metrics,
+            signals,
+            analytics: Arc::clone(&self.analytics),
+            ..Setup::default()
+        }
+    }
+
+    /// Writes what has been learnt from visitors to the site's folder.
+    pub(crate) fn save_counts(&self) -> anyhow::Result<()> {
+        self.analytics.save().and(self.signals.save())
     }
 
     /// Answers from this website from now on. Requests in flight finish on the one before.

@@ -1,11 +1,12 @@
 //! Everything that has no route of its own: pages, sitemaps and files.
 
 use axum::extract::{Request, State};
-use axum::http::{StatusCode, header};
+use axum::http::{Method, StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
 
 use super::prefix::OddPrefix;
 use super::{Shared, caching, crawlers, files, unavailable};
+use crate::analytics::Visitor;
 use crate::pages::{self, Reply};
 use crate::seo::Sitemaps;
 
@@ -21,7 +22,15 @@ pub(super) async fn respond(State(app): Shared, request: Request) -> Response {
         return unavailable(Html(pages::unavailable(&app.project(), None)));
     };
     let url = request.uri.path_and_query().map_or("/", |url| url.as_str());
-    match pages::respond(&website, url, request.extensions.get::<OddPrefix>().is_some()).await {
+    let visitor = Visitor::of(&website, &request.headers).filter(|_| request.method == Method::GET);
+    match pages::respond(
+        &website,
+        url,
+        request.extensions.get::<OddPrefix>().is_some(),
+        visitor.as_ref(),
+    )
+    .await
+    {
         Reply::Moved(target) => {
             (StatusCode::MOVED_PERMANENTLY, caching::AN_HOUR, [(header::LOCATION, target)])
                 .into_response()

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use facetry::LEVEL_SEPARATOR;
 use facetry::routing::{PathMapping, RouteState, StateMapping, with_parameters};
 use facetry::seo::Verdict;
 use facetry_app::Phrase;
@@ -12,6 +13,7 @@ use facetry_app::ssr::{self, RootState, ServerState, Visit};
 use super::document::{Document, Indexed};
 use super::instantsearch::OldLink;
 use super::{Reply, structured_data};
+use crate::analytics::{Sight, Visitor};
 use crate::website::{Edition, Listing, PageId, Subject, Website};
 
 /// A page that has been searched, and is still to be written.
@@ -80,6 +82,7 @@ pub(super) async fn listing(
     page_in_path: u32,
     route: &RouteState,
     is_respelled: bool,
+    visitor: Option<&Visitor<'_>>,
 ) -> Result<Reply> {
     let listing = &edition.directory.listings[place];
     let path = edition.path(PageId::Listing { listing: place, page: page_in_path });
@@ -93,6 +96,20 @@ pub(super) async fn listing(
         return Ok(Reply::Moved(with_parameters(mapping.url(state), &foreign)));
     }
     let (verdict, page) = (draft.root.verdict, state.index(&edition.site.index).page());
+    if let Some((visitor, results)) =
+        visitor.zip(draft.root.searched.results(&edition.site.index)).filter(|_| page == 1)
+    {
+        let (query, category) = (
+            state.index(&edition.site.index).query(),
+            listing.subject.names().join(LEVEL_SEPARATOR),
+        );
+        let is_refined = route.parameters.len() - mapping.foreign_parameters(route, widgets).len()
+            > usize::from(!query.is_empty());
+        visitor.saw(
+            edition,
+            &Sight { query, category: &category, is_refined, is_typed: false, hits: results.total },
+        );
+    }
     let indexed = (verdict == Verdict::Indexable).then(|| Indexed {
         page: PageId::Listing { listing: place, page },
         description: match page {

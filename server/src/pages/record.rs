@@ -25,6 +25,8 @@ pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> 
     request.facet_filters = vec![vec![FacetFilter::is(OBJECT_ID, &entry.id)]];
     request.attributes_to_highlight = Some(Vec::new());
     request.analytics = false;
+    // A rule for all searches could pin another record here.
+    request.other = vec![("enableRules".into(), false.into())];
     let Ok(found) = website.backend.search(&[request]).await else {
         return Ok(unavailable());
     };
@@ -41,15 +43,21 @@ pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> 
         label: hit.text("name").unwrap_or_default().to_owned(),
         url: edition.path(PageId::Record(place)),
     };
+    let stated = structured_data::as_stated(&hit);
+    let stated_trail = if stated.record.contains_key("categories") {
+        &trail[..]
+    } else {
+        &trail[..trail.len().min(2)]
+    };
     let breadcrumbs =
-        structured_data::breadcrumbs(website, &[&trail[..], std::slice::from_ref(&own)].concat());
+        structured_data::breadcrumbs(website, &[stated_trail, std::slice::from_ref(&own)].concat());
     let indexed = Indexed {
         page: PageId::Record(place),
         description: description(&entry.title, &hit, &site.name),
         image: hit.text("image").map(str::to_owned),
         structured_data: [breadcrumbs]
             .into_iter()
-            .chain(structured_data::product(website, edition, &hit, &own.url))
+            .chain(structured_data::product(website, edition, &stated, &own.url))
             .collect(),
     };
     let level = site.category_levels.iter().take(names.len()).next_back();

@@ -2,7 +2,7 @@
 
 use facetry::search::Hit;
 use facetry_app::site::Link;
-use facetry_catalog::Role;
+use facetry_catalog::{Role, SYNTHETIC_FIELDS};
 use serde_json::{Value, json};
 
 use super::document::absolute_picture;
@@ -20,6 +20,14 @@ pub(super) fn breadcrumbs(website: &Website, trail: &[Link]) -> Value {
         json!({ "@type": "ListItem", "position": position, "name": label, "item": website.project.base.absolute(url) })
     });
     json!({ "@context": CONTEXT, "@type": "BreadcrumbList", "itemListElement": items.collect::<Value>() })
+}
+
+/// A record without the fields that are not from its source.
+pub(super) fn as_stated(hit: &Hit) -> Hit {
+    let mut stated = hit.clone();
+    facetry::search::field_texts(&hit.record, SYNTHETIC_FIELDS)
+        .for_each(|name| _ = stated.record.remove(&*name));
+    stated
 }
 
 /// `None` for a generated record, and for one without a price, which may be no product at all.

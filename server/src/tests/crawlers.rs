@@ -121,12 +121,12 @@ fn rules_are_read_as_googles_parser_reads_them() {
 
 #[tokio::test]
 async fn the_site_and_its_sitemap_follow_edits_and_outlive_broken_ones() {
-    let folder = Folder::new("");
+    let folder = Folder::new("max_shrink = 100");
     let project = Arc::new(Project::open(Some(folder.path()), Overrides::default()).unwrap());
     let app = App::new(Arc::clone(&project));
     let site = Client(router(Arc::clone(&app)));
     let mut loader = Loader::new(app, Some(folder.path().into()), Overrides::default(), true);
-    loader.load(project).unwrap();
+    loader.start(project).unwrap();
     let mut edit = |name: &str, content: &str, polls: usize| {
         folder.write(name, content);
         (0..polls).for_each(|_| loader.poll());

@@ -59,7 +59,7 @@ async fn a_language_has_its_own_index_words_and_direction() {
         [french.texts(".ais-Stats-text"), french.texts(".drawer-open")],
         [["20 résultats"], ["Affiner"]]
     );
-    assert_eq!(french.texts(".ais-Panel-header"), ["Catégories", "Marque", "Prix", "Teinte"]);
+    assert_eq!(french.texts(".ais-Panel-header"), ["Catégories", "Teinte", "Prix"]);
     for (url, lang, dir) in [("/", "en", "ltr"), ("/fr/nope", "fr", "ltr"), ("/ar/", "ar", "rtl")] {
         let page = site.get(url).await;
         assert_eq!(

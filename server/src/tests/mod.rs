@@ -1,14 +1,19 @@
 //! The server, in process: real files, the real router, and no socket.
 
+mod analytics;
 mod api;
 mod config;
 mod contract;
 mod crawlers;
+mod enrichment;
 mod export;
 mod head;
+mod indexing;
+mod inspect;
 mod instantsearch;
 mod languages;
 mod rendering;
+mod search_settings;
 mod seo_tools;
 
 use std::path::Path;
@@ -122,6 +127,26 @@ impl Client {
 
     async fn get(&self, url: &str) -> Answer {
         self.send(Request::get(url), "").await
+    }
+
+    /// The answer to one request of a multi-search.
+    async fn search(&self, mut request: Value) -> Value {
+        request.as_object_mut().unwrap().entry("indexName").or_insert("products".into());
+        let answer = self
+            .send(Request::post("/1/indexes/*/queries"), json!({"requests": [request]}).to_string())
+            .await;
+        assert_eq!(answer.status, 200, "{}", answer.text());
+        serde_json::from_str::<Value>(answer.text()).unwrap()["results"][0].take()
+    }
+
+    /// One attribute of each hit.
+    async fn found(&self, request: Value, attribute: &str) -> Value {
+        self.search(request).await["hits"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|hit| hit[attribute].clone())
+            .collect()
     }
 
     /// The status, and where a redirect leads.

@@ -36,7 +36,7 @@ async fn visitors_at_the_same_time_each_get_their_own_results_through_one_cache(
     let (_, website) = Folder::new("").load(true).unwrap();
     let visits = (0..120).map(|number| {
         let shared = Arc::clone(&website.backend);
-        let (brands, expected) = [(&["Alto"][..], 29), (&["Brava"], 5), (&[], 0)][number % 3];
+        let (brands, expected) = [(&["Alto"][..], 30), (&["Brava"], 5), (&[], 0)][number % 3];
         tokio::spawn(async move {
             let own = Restricted::new(
                 shared,

@@ -10,17 +10,12 @@ const YEAR_SECONDS: f64 = 366.0 * 86_400.0;
 const SPAN: [f64; 2] = [-2_208_988_800.0, 4_102_444_800.0];
 
 /// `None` if there is no zone of this name.
-pub(super) fn of(zone_name: &str, timestamps: &[f64]) -> Option<Days> {
+pub(super) fn of(zone_name: &str, [least, middle, greatest]: [f64; 3]) -> Option<Days> {
     let zone = TimeZone::get(zone_name).ok()?;
-    let late = timestamps.iter().filter(|time| TimeUnit::guess(**time) == TimeUnit::Milliseconds);
-    let is_milliseconds = 2 * late.count() > timestamps.len();
-    let seconds =
-        || timestamps.iter().map(|time| if is_milliseconds { time / 1000.0 } else { *time });
-    let [first, last] = [
-        seconds().fold(f64::MAX, f64::min) - YEAR_SECONDS,
-        seconds().fold(f64::MIN, f64::max) + YEAR_SECONDS,
-    ]
-    .map(|second| second.clamp(SPAN[0], SPAN[1]) as i64);
+    let is_milliseconds = TimeUnit::guess(middle) == TimeUnit::Milliseconds;
+    let seconds = |time: f64| if is_milliseconds { time / 1000.0 } else { time };
+    let [first, last] = [seconds(least) - YEAR_SECONDS, seconds(greatest) + YEAR_SECONDS]
+        .map(|second| second.clamp(SPAN[0], SPAN[1]) as i64);
     let start = Timestamp::from_second(first).ok()?;
     let changes = zone
         .following(start)

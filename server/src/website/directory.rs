@@ -4,12 +4,14 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 use facetry::routing::slug;
-use facetry::search::{OBJECT_ID, Record};
 use facetry_app::site::{LISTING_SEGMENT, PageText, Site};
+use serde::{Deserialize, Serialize};
 
 use super::language::Language;
+use super::survey::Survey;
 use super::widgets::Choices;
 use super::{RecordEntry, listings, record_pages};
+use crate::indexing::Records;
 
 /// An indexable page of one language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +22,7 @@ pub(crate) enum PageId {
 }
 
 /// What a listing lists.
+#[derive(Serialize, Deserialize)]
 pub(crate) enum Subject {
     /// A category, by its names from the top. Without names, everything.
     Category(Vec<String>),
@@ -27,6 +30,7 @@ pub(crate) enum Subject {
     Value { attribute: String, spellings: Vec<String> },
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Listing {
     pub(crate) subject: Subject,
     pub(crate) path: String,
@@ -42,6 +46,7 @@ pub(crate) struct Listing {
     pub(super) members: Vec<u32>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Directory {
     /// Everything first, then categories with each before its children, then landing pages.
     pub(crate) listings: Vec<Listing>,
@@ -49,8 +54,10 @@ pub(crate) struct Directory {
     pub(crate) records: Vec<RecordEntry>,
     /// The id of every record. Dropped once languages are paired.
     pub(super) ids: Vec<String>,
+    #[serde(skip)]
     by_slugs: HashMap<Vec<String>, usize>,
-    by_key: HashMap<String, Vec<usize>>,
+    /// The places of `records`, sorted by the keys of their slugs.
+    by_key: Vec<u32>,
 }
 
 impl Subject {
@@ -84,27 +91,45 @@ fn key_of(record_slug: &str) -> &str {
 
 impl Directory {
     pub(super) fn build(
-        records: &[Record],
+        records: Records<'_>,
         site: &Site,
         language: &Language,
         choices: &Choices<'_>,
     ) -> Result<Self> {
-        let listings = listings::build(records, site, language, choices)?;
-        let entries = record_pages::build(records, site, language, &listings);
-        let mut by_key: HashMap<String, Vec<usize>> = HashMap::new();
-        for (at, entry) in entries.iter().enumerate() {
-            by_key.entry(key_of(&entry.slug).to_owned()).or_default().push(at);
+        let mut survey = Survey::of(records, site, choices)?;
+        let mut listings = listings::build(&mut survey, site, language, choices);
+        let records = record_pages::build(&survey.briefs, site, language, &listings);
+        let mut by_key: Vec<u32> = (0..records.len() as u32).collect();
+        by_key.sort_by_cached_key(|at| key_of(&records[*at as usize].slug));
+        if choices.file.config.languages.is_empty() {
+            survey.briefs.clear();
+            listings.iter_mut().for_each(|listing| listing.members = Vec::new());
         }
-        Ok(Self {
-            by_slugs: listings.iter().map(|listing| listing.subject.slugs()).zip(0..).collect(),
-            ids: records
+        let ids = survey.briefs.into_iter().map(|brief| brief.id).collect();
+        Ok(Self { listings, records, ids, by_slugs: HashMap::new(), by_key }.with_lookup())
+    }
+
+    /// Reads one that was kept as JSON.
+    pub(super) fn restore(json: &[u8]) -> Option<Self> {
+        serde_json::from_slice(json).ok().map(Self::with_lookup)
+    }
+
+    fn with_lookup(self) -> Self {
+        Self {
+            by_slugs: self
+                .listings
                 .iter()
-                .map(|record| record[OBJECT_ID].as_str().unwrap_or_default().to_owned())
+                .map(|listing| listing.subject.slugs())
+                .zip(0..)
                 .collect(),
-            listings,
-            records: entries,
-            by_key,
-        })
+            ..self
+        }
+    }
+
+    fn records_with_key(&self, key: &str) -> impl Iterator<Item = usize> + Clone {
+        let key_at = |at: &u32| key_of(&self.records[*at as usize].slug);
+        let from = self.by_key.partition_point(|at| key_at(at) < key);
+        self.by_key[from..].iter().take_while(move |at| key_at(at) == key).map(|at| *at as usize)
     }
 
     pub(super) fn listing_at(&self, slugs: &[String]) -> Option<usize> {
@@ -124,17 +149,13 @@ impl Directory {
     /// The record of a slug, also if the name in the slug is an old one.
     pub(super) fn record_at(&self, record_slug: &str) -> Option<usize> {
         let lower = record_slug.to_lowercase();
-        let candidates = self.by_key.get(key_of(&lower))?;
-        candidates
-            .iter()
-            .find(|at| self.records[**at].slug == lower)
-            .or(candidates.first())
-            .copied()
+        let mut candidates = self.records_with_key(key_of(&lower));
+        candidates.clone().find(|at| self.records[*at].slug == lower).or_else(|| candidates.next())
     }
 
     pub(super) fn record_with_id(&self, id: &str) -> Option<usize> {
-        let candidates = self.by_key.get(&facetry::routing::record_slug("", id))?;
-        candidates.iter().copied().find(|at| self.records[*at].id == id)
+        self.records_with_key(&facetry::routing::record_slug("", id))
+            .find(|at| self.records[*at].id == id)
     }
 
     /// The most categories that any one level has.

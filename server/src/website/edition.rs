@@ -1,26 +1,25 @@
 //! A site in one language.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
 use facetry::IndexState;
 use facetry::routing::encode_segment;
-use facetry::search::{PAGING_LIMIT, Record};
+use facetry::search::{PAGING_LIMIT, SearchRequest};
 use facetry_app::Phrase;
-use facetry_app::site::{Link, Page, RECORD_SEGMENT, Site};
-use facetry_catalog::{Catalogue, Layout, Options, Role};
-use facetry_engine::Index;
+use facetry_app::site::{Link, Page, RECORD_SEGMENT, Recommended, Site};
+use facetry_catalog::{Layout, Role};
 
 use super::language::{self, Language};
-use super::widgets::Choices;
-use super::{Directory, Hosting, PageId, listings, texts};
-use crate::config::{ConfigFile, LanguageConfig};
-use crate::project::{Project, Source};
+use super::own_search::OwnSearch;
+use super::widgets::{Choices, Sort};
+use super::{Directory, Hosting, PageId, texts};
+use crate::backend::Mining;
+use crate::config::LanguageConfig;
+use crate::indexing::{Feed, Indexed, Refresh, Stock};
+use crate::project::Project;
 use crate::text;
 
-const INDEX: &str = "products";
-const DEMO_NAME: &str = "Facetry Cycles";
 const HITS_PER_PAGE: u32 = 24;
 
 pub(crate) struct Edition {
@@ -36,83 +35,52 @@ pub(crate) struct Edition {
     pub(crate) details: Vec<(String, String)>,
     /// For each of the site's filters, up to two of its values, to make sample URLs from.
     pub(crate) sample_values: Vec<Vec<String>>,
+    pub(crate) mining: Mining,
 }
 
 impl Edition {
     pub(super) fn load(
         project: &Project,
         hosting: &Hosting,
+        refresh: &Refresh,
         tag: &str,
         config: &LanguageConfig,
-        is_main: bool,
-    ) -> Result<(Self, Index)> {
+    ) -> Result<(Self, Indexed)> {
         let file = &project.file;
-        let (catalogue, default_name) = read_catalogue(project, config)?;
-        let Catalogue { records, layout, .. } = catalogue;
+        let stock = Stock::obtain(project, file.config.index_of(tag), config, refresh)?;
+        let layout = stock.layout().clone();
+        let is_unnamed = file.config.language.is_none() && file.config.languages.is_empty();
+        let tag = layout.language.as_deref().filter(|_| is_unnamed).unwrap_or(tag);
         let currency = config
             .currency
             .as_ref()
             .map(|code| code.get_ref().to_uppercase())
             .or(layout.currency.clone());
         let (language, wording) = language::load(file, tag, config, currency.as_deref())?;
-        let choices =
-            Choices { file, config, records: &records, layout: &layout, wording: &wording };
+        let own = OwnSearch::read(project, config, &layout)?;
+        let choices = Choices { file, config, own: &own, layout: &layout, wording: &wording };
+        let sorts = choices.sorts(&file.config.index_of(tag))?;
+        let mut site = site(project, hosting, tag, &choices, &sorts)?;
 
-        let (root, segment) = (&project.base.root, tag.to_lowercase());
-        let index = if is_main { INDEX.to_owned() } else { format!("{INDEX}_{segment}") };
-        let sorts = choices.sorts(&index)?;
-        choices.check_labels(&index, &sorts)?;
-        let offered = sorts.iter().map(|sort| (sort.index.clone(), sort.label.clone()));
-        let mut site = Site {
-            name: text::one_line(config.name.as_deref().unwrap_or(&default_name)),
-            root: root.clone(),
-            home: if is_main { root.clone() } else { format!("{root}{segment}/") },
-            sorts: [(index.clone(), wording.say(Phrase::Relevance))]
-                .into_iter()
-                .chain(offered)
-                .collect(),
-            index,
-            api: match hosting {
-                Hosting::Served => Some(root.clone()),
-                Hosting::Exported(api) => api.as_ref().map(|api| api.absolute(&api.root)),
-            },
-            is_static: matches!(hosting, Hosting::Exported(_)),
-            wording: Arc::new(wording.clone()),
-            is_generated: records
-                .iter()
-                .all(|record| record.contains_key(facetry_demo::GENERATED_MARK)),
-            hits_per_page: file
-                .config
-                .hits_per_page
-                .as_ref()
-                .map_or(HITS_PER_PAGE, |hits| *hits.get_ref()),
-            page_sizes: file.config.page_sizes.iter().map(|size| *size.get_ref()).collect(),
-            paging: file.config.paging,
-            card: choices.card(),
-            category_levels: layout.category_levels.clone(),
-            category_limit: 0,
-            filters: choices.filters()?,
-            has_dynamic_filters: config.categories.values().any(|own| own.facets.is_some()),
-            has_autocomplete: file.config.autocomplete,
-            has_banners: !config.rules.is_empty(),
-            recommendations: file.config.recommendations.iter().fold(
-                Vec::new(),
-                |mut kinds, kind| {
-                    kinds.extend((!kinds.contains(kind)).then_some(kind));
-                    kinds
-                },
-            ),
-            powered_by: (file.config.powered_by.clone())
-                .map(|provider| Link { label: provider.name, url: provider.url.into_inner() }),
-        };
-
-        let settings = choices.index_settings(&sorts)?;
-        let (index, directory) = std::thread::scope(|scope| {
-            let index = scope.spawn(|| Index::build(&site.index, &records, &settings));
-            let directory = Directory::build(&records, &site, &language, &choices);
-            (index.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), directory)
+        let definition = choices.definition(tag, &sorts)?;
+        let key = pages_key(project, tag);
+        let kept = stock.kept_pages(&key).and_then(Directory::restore);
+        let is_kept = kept.is_some();
+        let (indexed, directory) = std::thread::scope(|scope| {
+            let indexed = scope.spawn(|| stock.index(definition, refresh));
+            // With only the changes taken, the records are known once they are indexed.
+            let directory = kept
+                .map(Ok)
+                .or_else(|| Some(Directory::build(stock.records()?, &site, &language, &choices)));
+            (indexed.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), directory)
         });
-        let directory = directory?;
+        let mut indexed = indexed?;
+        let directory = directory
+            .unwrap_or_else(|| Directory::build(indexed.records(), &site, &language, &choices))?;
+        if refresh.saves && (indexed.is_changed || !is_kept) {
+            indexed.keep_pages(key, serde_json::to_vec(&directory)?);
+        }
+
         site.category_limit = directory.widest_level().min(PAGING_LIMIT as usize) as u32;
         let (home, home_description) = texts::home(&directory, &site, &language, &choices);
         let details = layout
@@ -120,8 +88,18 @@ impl Edition {
             .iter()
             .map(|field| (field.attribute.clone(), choices.label(&field.attribute)))
             .collect();
+        let two_values = |attribute: &str| {
+            layout
+                .field(attribute)
+                .iter()
+                .flat_map(|field| &field.commonest)
+                .take(2)
+                .map(|(value, _)| value.clone())
+                .collect()
+        };
         let sample_values =
-            site.filters.iter().map(|filter| two_values(&records, &filter.attribute)).collect();
+            site.filters.iter().map(|filter| two_values(&filter.attribute)).collect();
+        let mining = choices.mining(&site)?;
         let (site, home) = (Arc::new(site), Arc::new(Page::Home(home)));
         Ok((
             Self {
@@ -134,9 +112,25 @@ impl Edition {
                 currency,
                 details,
                 sample_values,
+                mining,
             },
-            index?,
+            indexed,
         ))
+    }
+
+    /// Whether this is its index, or one of its sorts.
+    pub(crate) fn answers_to(&self, index: &str) -> bool {
+        self.site.sorts.iter().any(|(own, _)| own == index)
+    }
+
+    /// The path of the category that a request searches in.
+    pub(crate) fn category_in<'a>(&self, request: &'a SearchRequest) -> Option<&'a str> {
+        let mut filters = request.facet_filters.iter().flatten();
+        filters
+            .find(|filter| {
+                !filter.excludes && self.site.category_levels.contains(&filter.attribute)
+            })
+            .map(|filter| filter.value.as_str())
     }
 
     /// How many pages of a listing can be reached.
@@ -175,54 +169,81 @@ impl Edition {
     }
 }
 
-fn two_values(records: &[Record], attribute: &str) -> Vec<String> {
-    let mut values = records.iter().flat_map(|record| listings::facet_values(record, attribute));
-    let first = values.next();
-    let second = values.find(|value| Some(value) != first.as_ref());
-    first.into_iter().chain(second).collect()
+/// Names all that a language's pages are made from, but for its records.
+fn pages_key(project: &Project, tag: &str) -> String {
+    // Another release may title pages in another way.
+    let release = std::env::current_exe()
+        .and_then(|program| program.metadata())
+        .map_or(0, |program| program.len());
+    facetry::stable_hash(
+        &format!("{release}\n{tag}\n{}\n{}", project.base.root, project.file.source),
+        12,
+    )
 }
 
-/// The catalogue, and a name for a site that has been given none.
-fn read_catalogue(project: &Project, config: &LanguageConfig) -> Result<(Catalogue, String)> {
-    let options = options(&project.file, config)?;
-    let path: PathBuf = match &project.source {
-        Source::Demo => {
-            let records = facetry_demo::records(facetry_demo::DEFAULT_RECORDS);
-            return Ok((Catalogue::from_records(records, &options)?, DEMO_NAME.into()));
-        }
-        Source::Catalogue(path) => path.clone(),
-        Source::Folder(folder) => {
-            folder.join(config.catalogue.as_ref().map_or("", |name| name.get_ref()))
-        }
-    };
-    if let Some(named) = config.catalogue.as_ref().filter(|_| !path.exists()) {
-        return Err(project.file.error(
-            named,
-            format!(
-                "there is no file {}. The path starts from this file's folder.",
-                path.display()
-            ),
-        ));
-    }
-    let catalogue = Catalogue::read(&path, &options)?;
-    catalogue.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    Ok((catalogue, site_name(&path)))
-}
-
-pub(crate) fn site_name(catalogue: &Path) -> String {
-    text::humanize(&catalogue.file_stem().unwrap_or_default().to_string_lossy())
-}
-
-fn options(file: &ConfigFile, config: &LanguageConfig) -> Result<Options> {
-    let mut options = Options::default();
-    options.encoding.clone_from(&config.encoding);
-    options.decimal_separator =
-        config.decimal_separator.as_ref().and_then(|text| text.get_ref().chars().next());
-    for (key, field) in &config.fields {
-        let role = Role::ALL.iter().find(|role| role.key() == key.get_ref());
-        let role =
-            role.ok_or_else(|| file.unknown("key", key, Role::ALL.iter().map(|role| role.key())))?;
-        options.roles.push((*role, field.get_ref().clone()));
-    }
-    Ok(options)
+fn site(
+    project: &Project,
+    hosting: &Hosting,
+    tag: &str,
+    choices: &Choices<'_>,
+    sorts: &[Sort],
+) -> Result<Site> {
+    let Choices { config, layout, wording, own, .. } = choices;
+    let (whole, root) = (&project.file.config, &project.base.root);
+    let index = whole.index_of(tag);
+    choices.check_labels(&index, sorts)?;
+    let offered = sorts.iter().map(|sort| (sort.index.clone(), sort.label.clone()));
+    let mut recommendations = Vec::new();
+    whole.recommendations.iter().for_each(|kind| {
+        recommendations.extend((!recommendations.contains(kind)).then_some(*kind))
+    });
+    let records = |attribute: &str| layout.field(attribute).map(|field| field.records);
+    // A click on a link to another site reaches this server in no other way.
+    let misses_clicks = project.data().is_some()
+        && whole.analytics != Some(false)
+        && layout.source(Role::Url).is_some();
+    Ok(Site {
+        name: text::one_line(
+            &config.name.clone().unwrap_or_else(|| Feed::of(project, config).site_name()),
+        ),
+        root: root.clone(),
+        home: if whole.languages.contains_key(tag) {
+            format!("{root}{}/", tag.to_lowercase())
+        } else {
+            root.clone()
+        },
+        sorts: [(index.clone(), wording.say(Phrase::Relevance))]
+            .into_iter()
+            .chain(offered)
+            .collect(),
+        index,
+        api: match hosting {
+            Hosting::Served => Some(root.clone()),
+            Hosting::Exported(api) => api.as_ref().map(|api| api.absolute(&api.root)),
+        },
+        is_static: matches!(hosting, Hosting::Exported(_)),
+        wording: Arc::new((*wording).clone()),
+        is_generated: records(facetry_demo::GENERATED_MARK) == records("name"),
+        hits_per_page: whole
+            .hits_per_page
+            .as_ref()
+            .map(|hits| *hits.get_ref())
+            .or(own.hits_per_page())
+            .unwrap_or(HITS_PER_PAGE),
+        page_sizes: whole.page_sizes.iter().map(|size| *size.get_ref()).collect(),
+        paging: whole.paging,
+        card: choices.card(),
+        category_levels: layout.category_levels.clone(),
+        category_limit: 0,
+        filters: choices.filters()?,
+        has_dynamic_filters: config.categories.values().any(|own| own.facets.is_some()),
+        has_autocomplete: whole.autocomplete,
+        has_banners: config.rules.iter().any(|rule| rule.get_ref().banner.is_some()),
+        sends_clicks: misses_clicks || recommendations.contains(&Recommended::Trending),
+        recommendations,
+        powered_by: whole
+            .powered_by
+            .clone()
+            .map(|provider| Link { label: provider.name, url: provider.url.into_inner() }),
+    })
 }

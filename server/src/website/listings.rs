@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use anyhow::Result;
 use facetry::LEVEL_SEPARATOR;
 use facetry::routing::{encode_segment, slug};
-use facetry::search::{Record, field, field_texts};
+use facetry::search::{Record, field_texts};
 use facetry_app::site::{LISTING_SEGMENT, PageText, RECORD_SEGMENT, Site};
-use facetry_catalog::Role;
 
 use super::language::Language;
+use super::survey::{Brief, Holders, Survey};
 use super::widgets::Choices;
 use super::{Listing, Subject, texts};
 
@@ -25,45 +25,33 @@ pub(crate) fn facet_values(record: &Record, attribute: &str) -> Vec<String> {
     texts.map(Cow::into_owned).collect()
 }
 
-/// Each value of an attribute, with the places of the records that have it.
-fn holders(records: &[Record], attribute: &str) -> HashMap<String, Vec<u32>> {
-    let mut holders: HashMap<String, Vec<u32>> = HashMap::new();
-    for (record, at) in records.iter().zip(0..) {
-        facet_values(record, attribute)
-            .into_iter()
-            .for_each(|value| holders.entry(value).or_default().push(at));
-    }
-    holders
-}
-
 pub(super) fn build(
-    records: &[Record],
+    survey: &mut Survey,
     site: &Site,
     language: &Language,
     choices: &Choices<'_>,
-) -> Result<Vec<Listing>> {
+) -> Vec<Listing> {
     let mut categories =
-        BTreeMap::from([(Vec::new(), (0..records.len() as u32).collect::<Vec<_>>())]);
-    for (path, members) in site.category_levels.iter().flat_map(|level| holders(records, level)) {
+        BTreeMap::from([(Vec::new(), (0..survey.briefs.len() as u32).collect::<Vec<_>>())]);
+    for (path, members) in survey.categories.drain() {
         categories.insert(path.split(LEVEL_SEPARATOR).map(str::to_owned).collect(), members);
     }
     let mut subjects: Vec<(Subject, Vec<u32>)> = categories
         .into_iter()
         .map(|(names, members)| (Subject::Category(names), members))
         .collect();
-    for attribute in landing_attributes(choices)? {
-        subjects.extend(landings(records, &attribute));
+    for (attribute, holders) in survey.landings.drain(..) {
+        subjects.extend(landings(holders, &attribute));
     }
-    let popularity = choices.layout.attribute(Role::Popularity);
     let mut listings: Vec<Listing> = subjects
         .into_iter()
-        .map(|(subject, members)| listing(subject, members, records, site, popularity))
+        .map(|(subject, members)| listing(subject, members, &survey.briefs, site))
         .collect();
     texts::write(&mut listings, site, language, choices);
-    Ok(listings)
+    listings
 }
 
-fn landing_attributes(choices: &Choices<'_>) -> Result<Vec<String>> {
+pub(super) fn landing_attributes(choices: &Choices<'_>) -> Result<Vec<String>> {
     let config = &choices.file.config;
     let Some(configured) = &config.landing_pages else {
         return Ok(choices
@@ -91,11 +79,9 @@ fn landing_attributes(choices: &Choices<'_>) -> Result<Vec<String>> {
 }
 
 /// One page for each value. Spellings that share a slug share the page.
-fn landings(records: &[Record], attribute: &str) -> impl Iterator<Item = (Subject, Vec<u32>)> {
+fn landings(holders: Holders, attribute: &str) -> impl Iterator<Item = (Subject, Vec<u32>)> {
     let mut by_slug: BTreeMap<String, Vec<(String, Vec<u32>)>> = BTreeMap::new();
-    holders(records, attribute)
-        .into_iter()
-        .for_each(|held| by_slug.entry(slug(&held.0)).or_default().push(held));
+    holders.into_iter().for_each(|held| by_slug.entry(slug(&held.0)).or_default().push(held));
     by_slug.into_values().map(move |mut held| {
         held.sort_by_cached_key(|(spelling, members)| (Reverse(members.len()), spelling.clone()));
         let (spellings, members): (Vec<String>, Vec<Vec<u32>>) = held.into_iter().unzip();
@@ -106,28 +92,18 @@ fn landings(records: &[Record], attribute: &str) -> impl Iterator<Item = (Subjec
     })
 }
 
-fn listing(
-    subject: Subject,
-    members: Vec<u32>,
-    records: &[Record],
-    site: &Site,
-    popularity: Option<&str>,
-) -> Listing {
-    let score = |record: &Record| {
-        popularity.and_then(|attribute| field(record, attribute)?.as_f64()).unwrap_or(0.0)
-    };
-    let pictured = members
-        .iter()
-        .map(|at| &records[*at as usize])
-        .filter(|record| record.contains_key("image"));
-    let most_popular = pictured.rev().max_by(|left, right| score(left).total_cmp(&score(right)));
+fn listing(subject: Subject, members: Vec<u32>, briefs: &[Brief], site: &Site) -> Listing {
+    let pictured =
+        members.iter().map(|at| &briefs[*at as usize]).filter(|brief| brief.image.is_some());
+    let most_popular =
+        pictured.rev().max_by(|left, right| left.popularity.total_cmp(&right.popularity));
     Listing {
         path: subject
             .slugs()
             .iter()
             .fold(site.home.clone(), |path, slug| path + &encode_segment(slug) + "/"),
         count: members.len(),
-        image: most_popular.and_then(|record| record["image"].as_str()).map(str::to_owned),
+        image: most_popular.and_then(|brief| brief.image.clone()),
         text: PageText::default(),
         description: String::new(),
         facets: None,

@@ -2,13 +2,16 @@
 
 mod counterparts;
 mod days;
+mod definition;
 mod directory;
 mod edition;
 mod language;
 mod listings;
 mod locate;
+mod own_search;
 mod record_pages;
 mod rules;
+mod survey;
 mod texts;
 mod widgets;
 
@@ -18,14 +21,18 @@ use anyhow::Result;
 use facetry::search::SearchBackend;
 
 pub(crate) use directory::{Directory, Listing, PageId, Subject};
-pub(crate) use edition::{Edition, site_name};
+pub(crate) use edition::Edition;
 pub(crate) use listings::facet_values;
 pub(crate) use locate::Location;
 pub(crate) use record_pages::{RecordEntry, category_of};
 pub(crate) use widgets::default_sorts;
 
-use crate::backend::{Cached, Embedded, Metered, Metrics, Recommender, WithCategoryText};
+use crate::analytics::Analytics;
+use crate::backend::{
+    Cached, Embedded, Metered, Metrics, Recommender, Suggester, WithCategoryText,
+};
 use crate::config::BaseUrl;
+use crate::indexing::{Indexed, Refresh};
 use crate::project::Project;
 use crate::seo::SitemapCache;
 use crate::signals::Signals;
@@ -45,6 +52,8 @@ pub(crate) struct Setup {
     pub(crate) is_cached: bool,
     pub(crate) metrics: Arc<Metrics>,
     pub(crate) signals: Arc<Signals>,
+    pub(crate) analytics: Arc<Analytics>,
+    pub(crate) refresh: Refresh,
 }
 
 pub(crate) struct Website {
@@ -54,36 +63,54 @@ pub(crate) struct Website {
     pub(crate) editions: Arc<[Edition]>,
     pub(crate) backend: Arc<dyn SearchBackend>,
     pub(crate) sitemaps: SitemapCache,
+    /// One for each edition.
+    pub(crate) indices: Vec<Indexed>,
+    pub(crate) analytics: Arc<Analytics>,
 }
 
 impl Website {
-    /// Reads and indexes the catalogues.
+    /// Opens the indices, or reads and indexes the catalogues.
     pub(crate) fn load(project: Arc<Project>, setup: Setup) -> Result<Self> {
         let (mut editions, mut indices) = (Vec::new(), Vec::new());
         for (tag, config) in project.file.config.all_languages() {
-            let (edition, index) =
-                Edition::load(&project, &setup.hosting, &tag, &config, editions.is_empty())?;
+            let (edition, indexed) =
+                Edition::load(&project, &setup.hosting, &setup.refresh, &tag, &config)?;
             editions.push(edition);
-            indices.push(index);
+            indices.push(indexed);
         }
         counterparts::pair(&mut editions);
         let editions: Arc<[Edition]> = editions.into();
-        let engine =
-            Arc::new(Metered { inner: Arc::new(Embedded::new(indices)), metrics: setup.metrics });
+        let engine: Arc<dyn SearchBackend> =
+            Arc::new(Embedded::new(indices.iter().map(|indexed| indexed.index.clone()).collect()));
+        let metered = Arc::new(Metered { inner: Arc::clone(&engine), metrics: setup.metrics });
         let mut backend: Arc<dyn SearchBackend> =
-            Arc::new(WithCategoryText { inner: engine, editions: Arc::clone(&editions) });
+            Arc::new(WithCategoryText { inner: metered, editions: Arc::clone(&editions) });
         if setup.is_cached {
             backend = Arc::new(Cached::new(backend));
         }
+        backend = Arc::new(Recommender { inner: backend, signals: setup.signals });
+        backend = Arc::new(Suggester::new(
+            backend,
+            engine,
+            Arc::clone(&editions),
+            Arc::clone(&setup.analytics),
+        ));
         let website = Self {
             project,
             hosting: setup.hosting,
             editions,
-            backend: Arc::new(Recommender { inner: backend, signals: setup.signals }),
+            backend,
             sitemaps: SitemapCache::default(),
+            indices,
+            analytics: setup.analytics,
         };
         website.warn_of_idle_redirects();
         Ok(website)
+    }
+
+    /// The language that has an index or sort of this name.
+    pub(crate) fn edition_of(&self, index: &str) -> Option<&Edition> {
+        self.editions.iter().find(|edition| edition.answers_to(index))
     }
 
     /// Every indexable page of every language, with its path.

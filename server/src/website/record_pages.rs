@@ -4,21 +4,20 @@ use std::collections::HashMap;
 
 use facetry::LEVEL_SEPARATOR;
 use facetry::routing::record_slug;
-use facetry::search::{OBJECT_ID, Record, field};
-use facetry_app::site::{Site, own_url};
+use facetry::search::Record;
+use facetry_app::site::Site;
+use serde::{Deserialize, Serialize};
 
 use super::language::Language;
+use super::survey::Brief;
 use super::{Listing, facet_values};
 use crate::text;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct RecordEntry {
     pub(crate) id: String,
     pub(crate) slug: String,
     pub(crate) title: String,
-}
-
-fn text_of<'a>(record: &'a Record, key: &str) -> Option<&'a str> {
-    record.get(key)?.as_str()
 }
 
 /// The names of a record's deepest category.
@@ -29,52 +28,28 @@ pub(crate) fn category_of(record: &Record, levels: &[String]) -> Vec<String> {
 }
 
 pub(super) fn build(
-    records: &[Record],
+    briefs: &[Brief],
     site: &Site,
     language: &Language,
     listings: &[Listing],
 ) -> Vec<RecordEntry> {
     // A record with a page of its own elsewhere gets no rival here.
-    let records: Vec<&Record> =
-        records.iter().filter(|record| own_url(text_of(record, "url")).is_none()).collect();
-    let byline = |record: &Record| {
-        site.card
-            .byline
-            .iter()
-            .flat_map(|byline| facet_values(record, byline))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    let entries = records.iter().map(|record| {
-        let (id, name) = (
-            text_of(record, OBJECT_ID).unwrap_or_default(),
-            text_of(record, "name").unwrap_or_default(),
-        );
-        let (byline, category) =
-            (byline(record), category_of(record, &site.category_levels).pop().unwrap_or_default());
+    let records: Vec<&Brief> = briefs.iter().filter(|brief| !brief.has_own_page).collect();
+    let entries = records.iter().map(|Brief { id, name, byline, category, .. }| {
         let title = language.fill(
             "record_title",
-            &[("site", &site.name), ("name", name), ("byline", &byline), ("category", &category)],
+            &[("site", &site.name), ("name", name), ("byline", byline), ("category", category)],
         );
-        RecordEntry { id: id.to_owned(), slug: record_slug(name, id), title }
+        RecordEntry { id: id.clone(), slug: record_slug(name, id), title }
     });
     let mut entries: Vec<RecordEntry> = entries.collect();
 
-    let single = |record: &Record, keys: &[&str]| {
-        keys.iter()
-            .find_map(|key| <[String; 1]>::try_from(facet_values(record, key)).ok())
-            .map(|[value]| value)
-            .unwrap_or_default()
-    };
-    let date = |record: &Record| {
-        Some(site.wording.locale().date(field(record, site.card.date.as_ref()?)?.as_f64()?))
-    };
-    let distinctions: [&dyn Fn(&Record) -> String; 5] = [
-        &byline,
-        &|record| single(record, &["color", "colour"]),
-        &|record| single(record, &["size"]),
-        &|record| date(record).unwrap_or_default(),
-        &|record| format!("#{}", text_of(record, OBJECT_ID).unwrap_or_default()),
+    let distinctions: [&dyn Fn(&Brief) -> String; 5] = [
+        &|brief| brief.byline.clone(),
+        &|brief| brief.color.clone(),
+        &|brief| brief.size.clone(),
+        &|brief| brief.date.map(|date| site.wording.locale().date(date)).unwrap_or_default(),
+        &|brief| format!("#{}", brief.id),
     ];
     let other_titles: Vec<&str> = listings
         .iter()

@@ -1,24 +1,19 @@
 //! The filters and sorts that a site offers: those in its config, or else those its catalogue suggests.
 
 use anyhow::Result;
-use facetry::search::{
-    GEOLOCATION, IndexSettings, Order, Point, Record, SearchableAttribute, field,
-};
+use facetry::search::{GEOLOCATION, Order};
 use facetry_app::site::{Card, Filter};
 use facetry_app::{Phrase, Wording};
 use facetry_catalog::{Field, FieldKind, Layout, Role};
 
+use super::own_search::OwnSearch;
 use crate::config::{ConfigFile, Direction, FacetConfig, LanguageConfig, Placed, WidgetName};
 use crate::text;
-
-/// The fields that may hold a vector of a record's picture, and those that tell how it looks.
-const PICTURE_VECTORS: [&str; 2] = ["image_vector", "image_embedding"];
-const LOOKS: [&str; 7] = ["color", "colour", "pattern", "material", "shape", "style", "finish"];
 
 pub(super) struct Choices<'a> {
     pub(super) file: &'a ConfigFile,
     pub(super) config: &'a LanguageConfig,
-    pub(super) records: &'a [Record],
+    pub(super) own: &'a OwnSearch,
     pub(super) layout: &'a Layout,
     pub(super) wording: &'a Wording,
 }
@@ -26,7 +21,7 @@ pub(super) struct Choices<'a> {
 pub(super) struct Sort {
     pub(super) index: String,
     pub(super) label: String,
-    order: Order,
+    pub(super) order: Order,
 }
 
 /// The orders that a catalogue suggests.
@@ -45,7 +40,7 @@ pub(crate) fn default_sorts(layout: &Layout) -> Vec<Order> {
         .collect()
 }
 
-fn is_filterable(field: &&Field) -> bool {
+pub(super) fn is_filterable(field: &&Field) -> bool {
     !matches!(field.kind, FieldKind::Prose | FieldKind::Link)
 }
 
@@ -103,11 +98,10 @@ impl Choices<'_> {
             facet.widget = Some(WidgetName::fitting(field.kind));
             facet
         };
-        let facets = self
-            .config
-            .facets
-            .clone()
-            .unwrap_or_else(|| self.layout.facets.iter().map(suggested).collect());
+        let facets =
+            self.config.facets.clone().unwrap_or_else(|| {
+                self.own.facets(self.layout).into_iter().map(suggested).collect()
+            });
         let mut filters: Vec<Filter> = Vec::new();
         for facet in facets {
             let attribute = facet.attribute.get_ref();
@@ -126,11 +120,7 @@ impl Choices<'_> {
                     format!("`{attribute}` is a facet already. Remove one of the two."),
                 ));
             }
-            let days_in = |zone: &str| {
-                let times =
-                    self.records.iter().filter_map(|record| field(record, attribute)?.as_f64());
-                super::days::of(zone, &times.collect::<Vec<_>>())
-            };
+            let days_in = |zone: &str| super::days::of(zone, self.layout.field(attribute)?.spread?);
             filters.push(Filter {
                 attribute: attribute.clone(),
                 label: self.label(attribute),
@@ -148,7 +138,7 @@ impl Choices<'_> {
 
     fn check_places(&self, attribute: &Placed) -> Result<()> {
         self.file.expect(attribute, |name| name == GEOLOCATION, "\"_geoloc\" for a map")?;
-        match self.records.iter().any(|record| !Point::all_of(record).is_empty()) {
+        match self.layout.has_places {
             true => Ok(()),
             false => Err(self.file.error(
                 attribute,
@@ -159,10 +149,16 @@ impl Choices<'_> {
 
     pub(super) fn sorts(&self, index: &str) -> Result<Vec<Sort>> {
         let Some(configured) = &self.file.config.sorts else {
-            return Ok(default_sorts(self.layout)
-                .into_iter()
-                .map(|order| self.sort(index, order, None))
-                .collect());
+            let mut orders = default_sorts(self.layout);
+            orders.extend(
+                self.own
+                    .sorts
+                    .iter()
+                    .filter(|order| !orders.contains(order))
+                    .cloned()
+                    .collect::<Vec<_>>(),
+            );
+            return Ok(orders.into_iter().map(|order| self.sort(index, order, None)).collect());
         };
         let sorts = configured.iter().map(|sort| {
             let attribute = &self.field(&sort.attribute, Some(FieldKind::Number))?.attribute;
@@ -218,40 +214,5 @@ impl Choices<'_> {
             rating: attribute(Role::Rating),
             date: attribute(Role::Date),
         }
-    }
-
-    pub(super) fn index_settings(&self, sorts: &[Sort]) -> Result<IndexSettings> {
-        let layout = self.layout;
-        let mut settings = IndexSettings::default();
-        // Unordered, so that popularity and not the place of a word decides between good matches.
-        settings.searchable = layout
-            .searchable
-            .iter()
-            .map(|attribute| SearchableAttribute::unordered(attribute))
-            .collect();
-        // The API can filter on more than the pages offer.
-        let filterable = layout.fields.iter().filter(is_filterable).map(|field| &field.attribute);
-        settings.picture_vector = PICTURE_VECTORS
-            .into_iter()
-            .find(|name| layout.field(name).is_some())
-            .map(str::to_owned);
-        let useful = filterable.filter(|name| {
-            !name.starts_with('_')
-                && *name != "description"
-                && !PICTURE_VECTORS.contains(&name.as_str())
-        });
-        let offered = self.config.facets.iter().flatten().map(|facet| facet.attribute.get_ref());
-        let offered = offered.filter(|name| *name != GEOLOCATION);
-        settings.facets = useful.chain(offered).chain(&layout.category_levels).cloned().collect();
-        let ranking =
-            [Role::Popularity, Role::Rating].into_iter().filter_map(|role| layout.attribute(role));
-        settings.custom_ranking = ranking.map(Order::descending).collect();
-        settings.sorts =
-            sorts.iter().map(|sort| (sort.index.clone(), sort.order.clone())).collect();
-        let tells_looks =
-            |name: &&String| LOOKS.contains(&name.to_lowercase().trim_end_matches('s'));
-        settings.looks = settings.facets.iter().filter(tells_looks).cloned().collect();
-        settings.rules = self.rules()?;
-        Ok(settings)
     }
 }

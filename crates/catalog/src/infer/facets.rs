@@ -3,18 +3,20 @@
 use std::cmp::Reverse;
 
 use super::profile::{Profile, Profiles};
+use crate::dates::TIMESTAMP_ENDING;
 use crate::{Field, FieldKind, Layout, Role, names};
 
-const MAX_LISTS: usize = 7;
+const MAX_LISTS: usize = 8;
 const MAX_TOGGLES: usize = 3;
 const MAX_SEARCHABLE: usize = 64;
 
-pub(super) fn choose(layout: &mut Layout, profiles: &Profiles, records: usize) {
-    let field = |(attribute, profile): (&String, &Profile)| Field {
-        attribute: attribute.clone(),
-        kind: profile.kind(),
-    };
-    layout.fields = profiles.iter().map(field).collect();
+pub(super) fn choose(
+    layout: &mut Layout,
+    profiles: &Profiles,
+    variant_options: &[String],
+    records: usize,
+) {
+    layout.fields = profiles.iter().map(|(attribute, profile)| profile.field(attribute)).collect();
     if let Some(price) = layout.fields.iter_mut().find(|field| field.attribute == "price") {
         price.kind = FieldKind::Number;
     }
@@ -28,7 +30,7 @@ pub(super) fn choose(layout: &mut Layout, profiles: &Profiles, records: usize) {
     layout.details =
         layout.fields.iter().filter(|field| is_detail(layout, field)).cloned().collect();
     layout.searchable = searchable(layout);
-    layout.facets = facets(layout, profiles, records);
+    layout.facets = facets(layout, profiles, variant_options, records);
 }
 
 fn is_detail(layout: &Layout, field: &Field) -> bool {
@@ -36,13 +38,14 @@ fn is_detail(layout: &Layout, field: &Field) -> bool {
     let is_within = |outer: &str| {
         name.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
     };
-    let has_role = layout
-        .sources
-        .iter()
-        .any(|(role, source)| is_within(source) || role.standard_field().is_some_and(is_within));
+    let has_role = layout.sources.iter().any(|(role, source)| {
+        is_within(source.trim_end_matches(TIMESTAMP_ENDING))
+            || role.standard_field().is_some_and(is_within)
+    });
     let is_category = !layout.category_levels.is_empty()
         && names::SUBCATEGORIES.iter().any(|known| names::is_among(known, name));
     let is_technical = name.starts_with('_')
+        || name.ends_with(TIMESTAMP_ENDING)
         || name == facetry::search::OBJECT_ID
         || names::is_among(names::TECHNICAL, name);
     !has_role && !is_category && !is_technical && field.kind != FieldKind::Link
@@ -72,14 +75,31 @@ fn searchable(layout: &Layout) -> Vec<String> {
     searchable
 }
 
-fn facets(layout: &Layout, profiles: &Profiles, records: usize) -> Vec<Field> {
+fn facets(
+    layout: &Layout,
+    profiles: &Profiles,
+    variant_options: &[String],
+    records: usize,
+) -> Vec<Field> {
     let of_role = |role: Role| layout.field(layout.attribute(role)?);
     let mut lists: Vec<&Field> =
         of_role(Role::Brand).or(of_role(Role::Byline)).into_iter().chain(&layout.details).collect();
-    lists.retain(|field| is_list(field, &profiles[&field.attribute], records));
+    let is_option = |field: &Field| {
+        variant_options.contains(&field.attribute)
+            && field.distinct > 1
+            && field.records * 20 >= records
+    };
+    let is_date =
+        |field: &Field| profiles.contains_key(&format!("{}{TIMESTAMP_ENDING}", field.attribute));
+    lists.retain(|field| {
+        !is_date(field)
+            && (is_option(field) || is_list(field, &profiles[&field.attribute], records))
+    });
     lists.sort_by_key(|field| {
         let usual = names::rank(names::USUAL_FACETS, &field.attribute).unwrap_or(usize::MAX);
-        (usual, Reverse(profiles[&field.attribute].records))
+        // A list whose records nearly all have one value narrows little.
+        let is_dull = field.commonest.first().is_some_and(|(_, count)| count * 10 > records * 9);
+        (usual, !is_option(field), is_dull, Reverse(field.records))
     });
     let mut facets: Vec<Field> = lists
         .into_iter()
@@ -93,10 +113,9 @@ fn facets(layout: &Layout, profiles: &Profiles, records: usize) -> Vec<Field> {
         .iter()
         .find(|field| field.kind == FieldKind::Number && names::is_among("year", &field.attribute));
     facets.extend(of_role(Role::Rating).into_iter().chain(year).cloned());
-    let toggles = layout
-        .details
-        .iter()
-        .filter(|field| field.kind == FieldKind::Flag && profiles[&field.attribute].trues > 0);
+    let toggles = layout.details.iter().filter(|field| {
+        field.kind == FieldKind::Flag && (1..records).contains(&profiles[&field.attribute].trues)
+    });
     facets.extend(toggles.take(MAX_TOGGLES).cloned());
     facets
 }
@@ -104,11 +123,15 @@ fn facets(layout: &Layout, profiles: &Profiles, records: usize) -> Vec<Field> {
 /// A list is worth showing when many records have the field, and they share its values.
 fn is_list(field: &Field, profile: &Profile, records: usize) -> bool {
     if names::is_among(names::USUAL_FACETS, &field.attribute) {
-        return matches!(field.kind, FieldKind::Label | FieldKind::Number);
+        let is_same_for_all = field.distinct == 1 && field.records == records && records > 1;
+        return matches!(field.kind, FieldKind::Label | FieldKind::Number)
+            && !is_same_for_all
+            && field.records * 20 >= records;
     }
-    let is_shared = profile.distinct() * 3 <= profile.values * 2;
+    let is_shared = profile.distinct * 3 <= profile.values * 2;
     field.kind == FieldKind::Label
         && profile.records * 10 >= records
-        && profile.distinct() > 1
+        && profile.distinct > 1
         && is_shared
+        && !names::is_among(names::CODES, &field.attribute)
 }

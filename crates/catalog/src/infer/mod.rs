@@ -1,109 +1,108 @@
-//! From rows to a catalogue: finding the fields' roles, and filling in the standard fields.
+//! From a table to a catalogue: finding the fields' roles, and filling in the standard fields.
 
 mod categories;
 mod facets;
 mod ids;
+mod language;
 mod prices;
+mod privacy;
 mod profile;
 mod roles;
+mod spellings;
+mod texts;
 
-use std::collections::{BTreeMap, BTreeSet};
+use facetry::search::GEOLOCATION;
+use serde_json::{Value, json};
 
-use facetry::search::field;
-use serde_json::Value;
+use crate::table::{Table, items};
+use crate::{Draft, Layout, Problem, Role, SYNTHETIC_FIELDS, amounts, names};
 
-use crate::{Catalogue, Layout, Options, Problem, Role, Row, names};
-
-pub(crate) fn catalogue(
-    mut rows: Vec<Row>,
-    options: &Options,
-    mut warnings: Vec<Problem>,
-) -> Result<Catalogue, Problem> {
-    if rows.is_empty() {
-        return Err(Problem::at(
-            1,
-            "there are no records. Expected at least one, such as {\"name\": \"…\"}.",
-        ));
-    }
-    drop_private_fields(&mut rows, options, &mut warnings);
-    read_quoted_figures(&mut rows);
-    let mut layout = Layout {
-        sources: roles::assign(&rows, &profile::of(&rows)?, options, &mut warnings)?,
-        ..Layout::default()
-    };
-    let source = |role: Role| {
-        layout.sources.iter().find(|(played, _)| *played == role).map(|(_, source)| source.as_str())
-    };
-
-    for role in [Role::Name, Role::Description, Role::Brand, Role::Image, Role::Url] {
-        rows.iter_mut().for_each(|row| copy_text(row, role, source(role)));
-    }
-    drop_nameless(&mut rows, source(Role::Name).unwrap_or_default(), &mut warnings)?;
-    layout.currency = source(Role::Price)
-        .and_then(|price| prices::fill(&mut rows, price, options, &mut warnings));
-    layout.category_levels = categories::fill(&mut rows, source(Role::Category), &mut warnings);
-    ids::fill(&mut rows, &layout, source(Role::Id), &mut warnings);
-    facets::choose(&mut layout, &profile::of(&rows)?, rows.len());
-    Ok(Catalogue { records: rows.into_iter().map(|row| row.record).collect(), layout, warnings })
+/// Gives every record a name and an id, and leaves out what must not be served.
+pub(crate) fn identify(draft: &mut Draft) -> Result<(), Problem> {
+    privacy::drop_private_fields(draft);
+    read_quoted_figures(&mut draft.table);
+    roles::assign(draft, false)?;
+    texts::clean(draft);
+    texts::copy_to_standard_fields(draft);
+    drop_nameless(draft)?;
+    ids::fill(draft);
+    Ok(())
 }
 
-fn drop_private_fields(rows: &mut [Row], options: &Options, warnings: &mut Vec<Problem>) {
-    let is_chosen = |key: &str| {
-        options.roles.iter().any(|(_, chosen)| names::snake_case(chosen) == names::snake_case(key))
-    };
-    let mut verdicts = BTreeMap::new();
-    let mut is_private = |key: &str| match verdicts.get(key) {
-        Some(verdict) => *verdict,
-        None => *verdicts
-            .entry(key.to_owned())
-            .or_insert(names::is_among(names::PRIVATE, key) && !is_chosen(key)),
-    };
-    for row in rows {
-        drop_keys(&mut row.record, &mut is_private);
+pub(crate) fn complete(draft: &mut Draft) -> Result<(), Problem> {
+    let has_unfound = draft
+        .options
+        .roles
+        .iter()
+        .any(|(role, name)| !name.is_empty() && draft.layout.source(*role).is_none());
+    if draft.list_synthetic() || has_unfound {
+        roles::assign(draft, true)?;
+        texts::copy_to_standard_fields(draft);
     }
-    let dropped: Vec<String> =
-        verdicts.into_iter().filter(|(_, private)| *private).map(|(key, _)| key).collect();
-    if !dropped.is_empty() {
-        warnings.push(Problem::new(format!(
-            "left out as private, and not served: {}.",
-            dropped.join(", ")
-        )));
+    list_synthetic_copies(draft);
+    if let Some(source) = draft.layout.source(Role::Price).map(str::to_owned) {
+        let stated = prices::fill(draft, &source);
+        draft.layout.currency = draft.layout.currency.take().or(stated);
     }
+    if let Some(source) = draft.layout.source(Role::Category) {
+        draft.layout.category_levels =
+            categories::fill(&mut draft.table, source, &mut draft.warnings);
+    }
+    find_places(&mut draft.table);
+    spellings::merge(draft);
+    let Draft { table, layout, variant_options, .. } = draft;
+    layout.has_places =
+        table.attribute(GEOLOCATION).values().flat_map(items).any(|place| !place["lat"].is_null());
+    layout.language = language::guess(table).map(str::to_owned);
+    facets::choose(layout, &profile::of(table)?, variant_options, table.len());
+    Ok(())
 }
 
-fn drop_keys(object: &mut facetry::search::Record, is_private: &mut dyn FnMut(&str) -> bool) {
-    object.retain(|key, _| !is_private(key));
-    let mut pending: Vec<&mut Value> =
-        object.values_mut().filter(|value| value.is_array() || value.is_object()).collect();
-    while let Some(value) = pending.pop() {
-        match value {
-            Value::Array(items) => pending.extend(items),
-            Value::Object(inner) => drop_keys(inner, is_private),
-            _ => {}
-        }
-    }
+/// A standard field is as synthetic as the field that it is copied from.
+fn list_synthetic_copies(Draft { table, layout: Layout { sources, .. }, .. }: &mut Draft) {
+    let Some(lists) = table.columns.get_mut(SYNTHETIC_FIELDS) else { return };
+    *lists = lists.map(|list| {
+        let own = items(list).iter().filter_map(Value::as_str);
+        let copies = sources.iter().filter(|(_, source)| own.clone().any(|name| name == source));
+        let all: std::collections::BTreeSet<&str> =
+            own.clone().chain(copies.filter_map(|(role, _)| role.standard_field())).collect();
+        Some(all.into_iter().collect())
+    });
 }
 
 /// Many feeds quote their numbers. Those that a site sorts by have to be numbers again.
-fn read_quoted_figures(rows: &mut [Row]) {
-    let keys: BTreeSet<String> =
-        rows.iter().take(1000).flat_map(|row| row.record.keys().cloned()).collect();
-    let is_figure = |key: &&String| {
+fn read_quoted_figures(table: &mut Table) {
+    let is_figure = |name: &str| {
         [Role::Rating, Role::Date, Role::Popularity]
             .iter()
-            .any(|role| names::is_among(names::of_role(*role), key))
+            .any(|role| names::is_among(names::of_role(*role), name))
     };
-    for key in keys.iter().filter(is_figure) {
-        for value in rows.iter_mut().filter_map(|row| row.record.get_mut(key)) {
-            if let Some(number) = value.as_str().and_then(facetry::number::parse) {
-                *value = crate::amounts::to_json(number);
-            }
-        }
+    for (_, column) in table.columns.iter_mut().filter(|(name, _)| is_figure(name)) {
+        *column = column.map(|value| {
+            Some(
+                value
+                    .as_str()
+                    .and_then(facetry::number::parse)
+                    .map_or_else(|| value.clone(), amounts::to_json),
+            )
+        });
     }
 }
 
+fn find_places(table: &mut Table) {
+    let [Some(lat), Some(lng)] =
+        ["latitude lat", "longitude lng lon"].map(|known| table.columns.get(table.find(known)?))
+    else {
+        return;
+    };
+    let places = (0..table.len())
+        .map(|row| Some(json!({ "lat": lat.get(row)?.as_f64()?, "lng": lng.get(row)?.as_f64()? })));
+    let places = places.collect();
+    table.columns.entry(GEOLOCATION.into()).or_insert(places);
+}
+
 /// A value as one piece of text: the first of a list, or the name or address in an object.
-fn first_text(value: &Value) -> Option<String> {
+pub(crate) fn first_text(value: &Value) -> Option<String> {
     let text = match value {
         Value::String(text) => text.trim().to_owned(),
         Value::Number(number) => number.to_string(),
@@ -116,38 +115,16 @@ fn first_text(value: &Value) -> Option<String> {
     (!text.is_empty()).then_some(text)
 }
 
-fn copy_text(row: &mut Row, role: Role, source: Option<&str>) {
-    let Some(source) = source else { return };
-    let mut text = field(&row.record, source).and_then(first_text);
-    if let Some(list) = text.as_mut().filter(|_| role == Role::Image) {
-        // A cell may list several pictures.
-        let second =
-            [",http", ", http", " http", "|"].iter().filter_map(|start| list.find(start)).min();
-        list.truncate(second.unwrap_or(list.len()));
-    }
-    match text {
-        Some(text) => row.record.insert(role.key().into(), text.into()),
-        None => row.record.remove(role.key()),
-    };
-}
-
-fn drop_nameless(
-    rows: &mut Vec<Row>,
-    source: &str,
-    warnings: &mut Vec<Problem>,
-) -> Result<(), Problem> {
-    let nameless: Vec<usize> =
-        rows.iter().filter(|row| !row.record.contains_key("name")).map(|row| row.line).collect();
-    if nameless.len() == rows.len() {
+fn drop_nameless(Draft { table, layout, warnings, .. }: &mut Draft) -> Result<(), Problem> {
+    let source = layout.source(Role::Name).unwrap_or_default();
+    if table.attribute("name").values().next().is_none() {
         return Err(Problem::at(
-            rows[0].line,
+            table.lines[0],
             format!("no record has text in {source:?}, so none has a name to show."),
         ));
     }
-    rows.retain(|row| row.record.contains_key("name"));
-    warnings.extend(Problem::on_lines(
-        &nameless,
-        &format!("this record has no {source}, and is left out."),
-    ));
+    let is_nameless = |table: &Table, row: usize| table.columns["name"].get(row).is_none();
+    warnings
+        .extend(table.skip(is_nameless, &format!("this record has no {source}, and is left out.")));
     Ok(())
 }

@@ -1,17 +1,17 @@
 //! Figures about each field, from which its use is guessed.
 
-use std::collections::{BTreeMap, HashSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
-use facetry::search::Record;
 use serde_json::Value;
 
-use crate::{FieldKind, Problem, Row};
+use crate::table::{MAX_FIELDS, Table, items, too_many_fields};
+use crate::{Field, FieldKind, Problem};
 
-const MAX_FIELDS: usize = 1000;
 const MAX_DEPTH: usize = 3;
 /// Text that is longer than this on average is prose.
 const LABEL_CHARS: usize = 80;
+const SAMPLE_CHARS: usize = 120;
 const PICTURE_ENDINGS: [&str; 7] = [".jpg", ".jpeg", ".png", ".webp", ".avif", ".gif", ".svg"];
 
 pub(super) type Profiles = BTreeMap<String, Profile>;
@@ -22,19 +22,44 @@ pub(super) struct Profile {
     pub(super) records: usize,
     /// Values, counting each item of a list.
     pub(super) values: usize,
+    pub(super) distinct: usize,
     pub(super) pictures: usize,
+    /// Texts of one word with a digit in it.
+    pub(super) codes: usize,
     pub(super) trues: usize,
-    pub(super) largest: f64,
+    pub(super) chars: usize,
+    pub(super) spread: Option<[f64; 3]>,
     numbers: usize,
     flags: usize,
     links: usize,
-    pub(super) chars: usize,
-    hashes: HashSet<u64>,
+    commonest: Vec<(String, usize)>,
+}
+
+/// A field's values, each with how often it occurs and which it was to be met.
+#[derive(Default)]
+struct Tally<'a> {
+    records: usize,
+    counts: foldhash::HashMap<&'a Value, (usize, usize)>,
 }
 
 impl Profile {
-    pub(super) fn distinct(&self) -> usize {
-        self.hashes.len()
+    fn of(Tally { records, counts }: Tally<'_>) -> Self {
+        let mut profile = Self { records, distinct: counts.len(), ..Self::default() };
+        let mut numbers: Vec<f64> = counts.keys().filter_map(|value| value.as_f64()).collect();
+        numbers.sort_unstable_by(f64::total_cmp);
+        profile.spread =
+            numbers.last().map(|greatest| [numbers[0], numbers[numbers.len() / 2], *greatest]);
+        let mut counts: Vec<_> = counts.into_iter().collect();
+        counts.iter().for_each(|(value, (count, _))| profile.add(value, *count));
+        counts.sort_unstable_by_key(|(_, (count, order))| (Reverse(*count), *order));
+        let sample = |value: &Value| {
+            value
+                .as_str()
+                .map_or_else(|| value.to_string(), |text| text.chars().take(SAMPLE_CHARS).collect())
+        };
+        profile.commonest =
+            counts.iter().take(3).map(|(value, (count, _))| (sample(value), *count)).collect();
+        profile
     }
 
     pub(super) fn kind(&self) -> FieldKind {
@@ -48,76 +73,76 @@ impl Profile {
         }
     }
 
-    fn add(&mut self, value: &Value) {
-        self.values += 1;
-        let mut hasher = DefaultHasher::new();
-        value.hash(&mut hasher);
-        self.hashes.insert(hasher.finish());
-        match value {
-            Value::Number(number) => {
-                self.numbers += 1;
-                self.largest = self.largest.max(number.as_f64().unwrap_or_default());
-            }
-            Value::Bool(flag) => {
-                self.flags += 1;
-                self.trues += usize::from(*flag);
-            }
-            Value::String(text) => {
-                self.chars += text.chars().count();
-                self.links += usize::from(
-                    ["http://", "https://", "/"].iter().any(|start| text.starts_with(start)),
-                );
-                let path = text.split('?').next().unwrap_or_default();
-                let ending = path.rfind('.').map_or("", |dot| &path[dot..]);
-                self.pictures += usize::from(
-                    PICTURE_ENDINGS.iter().any(|known| known.eq_ignore_ascii_case(ending)),
-                );
-            }
-            _ => {}
+    pub(super) fn field(&self, attribute: &str) -> Field {
+        let Self { records, distinct, spread, .. } = *self;
+        Field {
+            attribute: attribute.to_owned(),
+            kind: self.kind(),
+            records,
+            distinct,
+            commonest: self.commonest.clone(),
+            spread,
         }
+    }
+
+    fn add(&mut self, value: &Value, count: usize) {
+        let times = |is_so: bool| if is_so { count } else { 0 };
+        self.values += count;
+        self.numbers += times(value.is_number());
+        self.flags += times(value.is_boolean());
+        self.trues += times(value.as_bool() == Some(true));
+        let Some(text) = value.as_str() else { return };
+        self.chars += text.chars().count() * count;
+        self.codes += times(!text.contains(' ') && text.contains(|c: char| c.is_ascii_digit()));
+        self.links +=
+            times(["http://", "https://", "/"].iter().any(|start| text.starts_with(start)));
+        let path = text.split('?').next().unwrap_or_default();
+        let ending = path.rfind('.').map_or("", |dot| &path[dot..]);
+        self.pictures +=
+            times(PICTURE_ENDINGS.iter().any(|known| known.eq_ignore_ascii_case(ending)));
     }
 }
 
-pub(super) fn of(rows: &[Row]) -> Result<Profiles, Problem> {
+pub(super) fn of(table: &Table) -> Result<Profiles, Problem> {
     let mut profiles = Profiles::new();
-    for row in rows {
-        add_object(&row.record, &mut String::new(), MAX_DEPTH, &mut profiles);
-        if profiles.len() > MAX_FIELDS {
-            let message = format!(
-                "with this record there are over {MAX_FIELDS} different fields. Leave some out of the file."
-            );
-            return Err(Problem::at(row.line, message));
+    for (name, column) in &table.columns {
+        let mut tallies = BTreeMap::new();
+        for cell in column.counted() {
+            add(cell.value, cell.rows, name, MAX_DEPTH, &mut tallies);
+            if profiles.len() + tallies.len() > MAX_FIELDS {
+                return Err(too_many_fields(table.lines[cell.first_row]));
+            }
         }
+        profiles
+            .extend(tallies.into_iter().map(|(attribute, tally)| (attribute, Profile::of(tally))));
     }
     Ok(profiles)
 }
 
-fn add_object(object: &Record, path: &mut String, depth: usize, profiles: &mut Profiles) {
-    let parent = path.len();
-    for (key, value) in object {
-        path.push_str(key);
-        match value {
-            Value::Object(inner) if depth > 1 => {
-                path.push('.');
-                add_object(inner, path, depth - 1, profiles);
-            }
-            Value::Array(items) => add_values(items, path, profiles),
-            single => add_values(std::slice::from_ref(single), path, profiles),
-        }
-        path.truncate(parent);
+fn add<'a>(
+    value: &'a Value,
+    rows: usize,
+    path: &str,
+    depth: usize,
+    tallies: &mut BTreeMap<String, Tally<'a>>,
+) {
+    if let Some(members) = value.as_object().filter(|_| depth > 1) {
+        return members.iter().for_each(|(key, member)| {
+            add(member, rows, &format!("{path}.{key}"), depth - 1, tallies)
+        });
     }
-}
-
-fn add_values(values: &[Value], path: &str, profiles: &mut Profiles) {
     let is_plain = |value: &&Value| {
         value.is_number()
             || value.is_boolean()
             || value.as_str().is_some_and(|text| !text.trim().is_empty())
     };
-    let mut plain = values.iter().filter(is_plain).peekable();
+    let mut plain = items(value).iter().filter(is_plain).peekable();
     if plain.peek().is_some() {
-        let profile = profiles.entry(path.to_owned()).or_default();
-        profile.records += 1;
-        plain.for_each(|value| profile.add(value));
+        let tally = tallies.entry(path.to_owned()).or_default();
+        tally.records += rows;
+        for value in plain {
+            let order = tally.counts.len();
+            tally.counts.entry(value).or_insert((0, order)).0 += rows;
+        }
     }
 }

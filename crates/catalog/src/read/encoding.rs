@@ -1,82 +1,175 @@
-use std::borrow::Cow;
+use std::io::Read;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::stream::{Source, Stream};
+use super::{FORMATS, Input, MAX_FILE_BYTES};
 use crate::Problem;
 
-const OTHER_FORMATS: [(&[u8], &str); 6] = [
-    (b"\x1f\x8b", "this is a gzip archive. Unpack it first."),
-    (
-        b"PK\x03\x04",
-        "this is a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV.",
-    ),
-    (b"\xd0\xcf\x11\xe0", "this is an Excel workbook. Save the sheet as CSV."),
-    (b"%PDF", "this is a PDF. Export the catalogue as JSON, NDJSON or CSV."),
-    (b"\xff\xfe\0\0", "this is UTF-32. Save the file as UTF-8."),
-    (b"\0\0\xfe\xff", "this is UTF-32. Save the file as UTF-8."),
-];
+const CHUNK_BYTES: u64 = 256 << 10;
+/// Joined files keep their marks, fixed-width exports pad with NUL, and old tools end with Ctrl-Z.
+const LEFTOVERS: [char; 3] = ['\u{feff}', '\0', '\u{1a}'];
 
-/// The text of a file, without a byte-order mark and with `\n` at the end of its lines.
-pub(super) fn decode<'a>(
-    bytes: &'a [u8],
-    label: Option<&str>,
-    warnings: &mut Vec<Problem>,
-) -> Result<Cow<'a, str>, Problem> {
-    if let Some((_, message)) = OTHER_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(Problem::new(*message));
+/// A file as UTF-8, without a byte-order mark and with `\n` at the end of its lines.
+pub(super) type Text<'a> = Stream<Decoding<'a>>;
+
+pub(super) struct Decoding<'a> {
+    input: Input<'a>,
+    /// What the settings name. A byte-order mark outranks it.
+    named: Option<&'static Encoding>,
+    /// What the head of an XML file names. Many name what they are not.
+    declared: Option<&'static Encoding>,
+    /// `None` while everything has been ASCII, which tells nothing.
+    decoder: Option<Decoder>,
+    /// Tells the owner of an encoding that was guessed.
+    pub(super) guess: Option<Problem>,
+    /// The CRs that the last chunk ended with. What follows decides what they are.
+    held: String,
+    bytes_read: u64,
+    lines_read: usize,
+    has_ended: bool,
+}
+
+impl<'a> Text<'a> {
+    pub(super) fn of(input: Input<'a>, label: Option<&str>) -> Result<Self, Problem> {
+        let named = label.map(|label| {
+            for_label(label).ok_or_else(|| {
+                Problem::new(format!("{label:?} is not an encoding. Expected a name such as \"windows-1252\" or \"shift_jis\"."))
+            })
+        });
+        Ok(Self::new(Decoding {
+            input,
+            named: named.transpose()?,
+            declared: None,
+            decoder: None,
+            guess: None,
+            held: String::new(),
+            bytes_read: 0,
+            lines_read: 0,
+            has_ended: false,
+        }))
     }
-    let (encoding, mark_length) = match (Encoding::for_bom(bytes), label) {
-        (Some(marked), _) => marked,
-        (None, Some(label)) => (named(label)?, 0),
-        (None, None) => (detect(bytes, warnings), 0),
+}
+
+fn for_label(label: &str) -> Option<&'static Encoding> {
+    // Windows's own names for two that the web knows by others.
+    let label = match label.to_lowercase().as_str() {
+        "cp932" => "shift_jis",
+        "cp949" => "euc-kr",
+        _ => label,
     };
-    let (mut text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-    let is_binary = |byte: u8| byte < b'\t' && byte != 0;
-    if text.starts_with('\0') || (text.contains('\0') && text.bytes().take(1024).any(is_binary)) {
-        return Err(Problem::at(1, "this is not a text file. Expected JSON, NDJSON or CSV."));
+    Encoding::for_label_no_replacement(label.as_bytes())
+}
+
+impl Decoding<'_> {
+    fn read_chunk(&mut self, bytes: &mut Vec<u8>) -> Result<(), Problem> {
+        let count = self.input.by_ref().take(CHUNK_BYTES).read_to_end(bytes)? as u64;
+        (self.bytes_read, self.has_ended) = (self.bytes_read + count, count < CHUNK_BYTES);
+        if self.bytes_read > MAX_FILE_BYTES { Err(super::file_too_large()) } else { Ok(()) }
     }
-    // Joined files keep their marks, fixed-width exports pad with NUL, and old tools end with Ctrl-Z.
-    const LEFTOVERS: [char; 3] = ['\u{feff}', '\0', '\u{1a}'];
-    if text.contains('\r') || LEFTOVERS.iter().any(|c| text.contains(*c)) {
-        let lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-        text = lines.replace(LEFTOVERS, "").into();
+
+    fn detect(&mut self, bytes: &[u8]) -> &'static Encoding {
+        if is_mostly_utf8(bytes) {
+            return UTF_8;
+        }
+        self.declared.filter(|declared| *declared != UTF_8).unwrap_or_else(|| {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            detector.feed(bytes, self.has_ended);
+            let encoding = detector.guess(None, Utf8Detection::Deny);
+            self.guess = Some(Problem::new(format!(
+                "the file is not UTF-8, and is read as {}. If letters look wrong, set encoding in facetry.toml.",
+                encoding.name()
+            )));
+            encoding
+        })
     }
-    let line_of = |c: char| text.find(c).map(|at| super::Lines::new(&text).at(at));
-    if is_damaged {
-        let message = format!(
-            "this line is not valid {}, unlike the rest. Save the whole file as UTF-8.",
-            encoding.name()
+
+    fn decode(&mut self, bytes: &[u8]) -> Result<String, Problem> {
+        let mut text = std::mem::take(&mut self.held);
+        let Some(decoder) = &mut self.decoder else {
+            return Ok(text + &String::from_utf8_lossy(bytes));
+        };
+        text.reserve(
+            decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or_default(),
         );
-        return Err(Problem::at(line_of('\u{fffd}').unwrap_or(1), message));
+        match decoder.decode_to_string_without_replacement(bytes, &mut text, self.has_ended).0 {
+            DecoderResult::InputEmpty => Ok(text),
+            _ => Err(Problem::at(
+                self.lines_read + tidy(text).matches('\n').count() + 1,
+                format!(
+                    "this line is not valid {}, unlike the rest. Save the whole file as UTF-8.",
+                    decoder.encoding().name()
+                ),
+            )),
+        }
     }
-    Ok(text)
 }
 
-fn named(label: &str) -> Result<&'static Encoding, Problem> {
-    Encoding::for_label(label.as_bytes()).ok_or_else(|| {
-        Problem::new(format!("{label:?} is not an encoding. Expected a name such as \"windows-1252\" or \"shift_jis\"."))
-    })
+impl Source for Decoding<'_> {
+    fn refill(&mut self, chunk: &mut Vec<u8>) -> Result<bool, Problem> {
+        if self.has_ended {
+            return Ok(false);
+        }
+        let (is_first, mut bytes) = (self.bytes_read == 0, Vec::new());
+        self.read_chunk(&mut bytes)?;
+        if is_first {
+            let known = Encoding::for_bom(&bytes)
+                .map(|(marked, _)| marked)
+                .or(self.named)
+                .or_else(|| unmarked_utf16(&bytes));
+            self.decoder = known.map(Encoding::new_decoder_with_bom_removal);
+            self.declared = declared_in_xml(&bytes);
+            let is_binary = bytes.starts_with(&[0])
+                || (bytes.contains(&0)
+                    && bytes.iter().take(1024).any(|byte| (1..b'\t').contains(byte)));
+            if is_binary && known.is_none_or(Encoding::is_ascii_compatible) {
+                return Err(Problem::at(
+                    1,
+                    format!("this is not a text file. Expected {FORMATS}."),
+                ));
+            }
+        }
+        if self.decoder.is_none() && !bytes.is_ascii() {
+            // The first telling letter may be the chunk's last.
+            if !self.has_ended {
+                self.read_chunk(&mut bytes)?;
+            }
+            self.decoder = Some(self.detect(&bytes).new_decoder_without_bom_handling());
+        }
+        let mut text = self.decode(&bytes)?;
+        if !self.has_ended {
+            self.held =
+                text.split_off(text.trim_end_matches('\r').len().max(text.len().saturating_sub(2)));
+        }
+        *chunk = tidy(text).into_bytes();
+        self.lines_read += chunk.iter().filter(|byte| **byte == b'\n').count();
+        Ok(true)
+    }
 }
 
-fn detect(bytes: &[u8], warnings: &mut Vec<Problem>) -> &'static Encoding {
+fn tidy(mut text: String) -> String {
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if LEFTOVERS.iter().any(|c| text.contains(*c)) { text.replace(LEFTOVERS, "") } else { text }
+}
+
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(1024)];
     let zeros =
         |parity: usize| start.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
     match (zeros(0), zeros(1)) {
-        (even, odd) if odd > start.len() / 8 && even < odd / 4 + 1 => return UTF_16LE,
-        (even, odd) if even > start.len() / 8 && odd < even / 4 + 1 => return UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => return UTF_8,
-        _ => {}
+        (even, odd) if odd > start.len() / 8 && even < odd / 4 + 1 => Some(UTF_16LE),
+        (even, odd) if even > start.len() / 8 && odd < even / 4 + 1 => Some(UTF_16BE),
+        _ => None,
     }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    let encoding = detector.guess(None, Utf8Detection::Deny);
-    warnings.push(Problem::new(format!(
-        "the file is not UTF-8, and is read as {}. If letters look wrong, set encoding in facetry.toml.",
-        encoding.name()
-    )));
-    encoding
+}
+
+fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(bytes.trim_ascii_start().strip_prefix(b"<?xml")?.get(..64)?);
+    for_label(head.split_once("encoding")?.1.split(['"', '\'']).nth(1)?)
+        .filter(|encoding| encoding.is_ascii_compatible())
 }
 
 /// Reading a UTF-8 file with a few bad bytes in a legacy encoding would garble all of it.

@@ -1,90 +1,176 @@
 //! An array of records, one record a line, or an array wrapped in an object.
 
 use std::collections::BTreeMap;
+use std::io::{BufRead, Read};
 
+use facetry::search::Record;
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::Lines;
-use crate::{Problem, Role, Row, names};
+use super::scanner::{Nesting, Place, Scanner};
+use super::{BadRows, MAX_NESTING, MAX_RECORD_BYTES};
+use crate::table::Table;
+use crate::{Problem, Role, names};
 
 /// How many objects deep a wrapped array is looked for: `{"data": {"products": […]}}`.
 const WRAPPER_DEPTH: usize = 3;
 const WRAPPER_KEYS: &str = "products items records hits results data rows entries documents";
 
-pub(super) fn rows(text: &str) -> Result<Vec<Row>, Problem> {
-    let stream = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
-    let values: Vec<&RawValue> =
-        stream.collect::<Result<_, _>>().map_err(|error| syntax_problem(&error, text))?;
-    let items = match values.as_slice() {
-        [only] => wrapped(only, WRAPPER_DEPTH).unwrap_or(values),
-        _ => values
-            .into_iter()
-            .flat_map(|value| items_of(value).unwrap_or_else(|| vec![value]))
-            .collect(),
-    };
-    let mut lines = Lines::new(text);
-    let rows = items.into_iter().map(|item| {
-        let json = item.get();
-        let line = lines.at(json.as_ptr().addr() - text.as_ptr().addr());
-        if !json.starts_with('{') {
-            let found: String = json.chars().take_while(|c| *c != '\n').take(30).collect();
-            return Err(Problem::at(
-                line,
-                format!("expected a record such as {{\"name\": \"…\"}}, found {found}"),
-            ));
-        }
-        let record = serde_json::from_str(json).map_err(|error| {
-            Problem::at(
-                line + error.line() - 1,
-                format!("cannot read this record: {}.", reason(&error)),
-            )
-        })?;
-        Ok(Row { line, record })
-    });
-    rows.collect()
-}
-
-fn items_of(value: &RawValue) -> Option<Vec<&RawValue>> {
-    serde_json::from_str(value.get()).ok()
-}
-
-/// The items of an array, or of the longest array of records in an object that is no record itself.
-fn wrapped(value: &RawValue, depth: usize) -> Option<Vec<&RawValue>> {
-    if value.get().starts_with('[') {
-        return items_of(value);
+pub(super) fn table(
+    text: &mut dyn BufRead,
+    head: &str,
+    warnings: &mut Vec<Problem>,
+) -> Result<Table, Problem> {
+    if has_a_record_a_line(head) {
+        return by_line(text, warnings);
     }
-    let members: BTreeMap<String, &RawValue> =
-        serde_json::from_str(value.get()).ok().filter(|_| depth > 0)?;
-    let has_name = members.keys().any(|key| names::is_among(names::of_role(Role::Name), key));
-    let candidates =
-        members.iter().filter(|(key, _)| !has_name || names::is_among(WRAPPER_KEYS, key));
-    let arrays = candidates.filter_map(|(_, member)| wrapped(member, depth - 1));
-    arrays
-        .filter(|items| items.first().is_none_or(|item| item.get().starts_with('{')))
-        .max_by_key(Vec::len)
+    let (mut scanner, mut table) =
+        (Scanner { text, place: Place { line: 1, column: 1 } }, Table::default());
+    if scanner.peek()? == Some(b'{') {
+        let (start, first) = scanner.written()?;
+        if first.len() > MAX_RECORD_BYTES || scanner.peek()?.is_none() {
+            let mut again = Scanner { text: first.as_slice().chain(scanner.text), place: start };
+            return match (wrapped(&mut again, WRAPPER_DEPTH)?, again.peek()?) {
+                (Some(_), Some(_)) => {
+                    Err(again.place.broken("expected the end of the file", false))
+                }
+                (Some(table), None) => Ok(table),
+                (None, _) => lone_object(start.line, record(start, &first)?),
+            };
+        }
+        table.push(start.line, record(start, &first)?)?;
+    }
+    // Joined files have one value after another.
+    while let Some(next) = scanner.peek()? {
+        match next {
+            b'[' => scanner.each(*b"[]", |scanner| add_record(scanner, &mut table))?,
+            b',' => _ = scanner.take(b',')?,
+            _ => add_record(&mut scanner, &mut table)?,
+        }
+    }
+    Ok(table)
 }
 
-/// serde_json's message, without the place that it appends.
-fn reason(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    message.rsplit_once(" at line ").map_or(message.as_str(), |(reason, _)| reason).to_owned()
+/// Two lines are looked at, because the first may be the broken one.
+fn has_a_record_a_line(head: &str) -> bool {
+    let lines: Vec<&str> =
+        head.lines().map(str::trim).filter(|line| !line.is_empty()).take(2).collect();
+    let is_whole = |line: &&str| serde_json::from_str::<IgnoredAny>(line).is_ok();
+    matches!(lines[..], [first, _] if first.starts_with('{') && !first.ends_with(['[', '{', ',', ':']))
+        && lines.iter().any(|line| line.starts_with('{') && is_whole(line))
 }
 
-fn syntax_problem(error: &serde_json::Error, text: &str) -> Problem {
-    // With a record on each line, a cut record is only noticed on the next one.
-    let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
-    let fault = |line: &str| serde_json::from_str::<&RawValue>(line).err();
-    let is_ndjson =
-        lines.clone().take(2).any(|(line, _)| line.starts_with('{') && fault(line).is_none());
-    let on_one_line = lines
-        .find_map(|(line, number)| Some((fault(line)?, number)))
-        .filter(|_| is_ndjson && !text.trim_start().starts_with('['));
-    let (error, line) =
-        on_one_line.as_ref().map_or((error, error.line()), |(error, line)| (error, *line));
-    let advice =
-        if error.is_eof() { "It is cut short: export it again." } else { "Mend the JSON there." };
-    Problem::at(
-        line,
-        format!("broken JSON at column {}: {}. {advice}", error.column(), reason(error)),
-    )
+fn by_line(text: &mut dyn BufRead, warnings: &mut Vec<Problem>) -> Result<Table, Problem> {
+    let (mut table, mut bad, mut bytes) = (Table::default(), BadRows::default(), Vec::new());
+    for line in 1.. {
+        bytes.clear();
+        match text.take(MAX_RECORD_BYTES as u64 + 2).read_until(b'\n', &mut bytes)? {
+            0 => break,
+            _ if bytes.trim_ascii().is_empty() => continue,
+            count if count > MAX_RECORD_BYTES + 1 => return Err(super::record_too_large(line)),
+            _ => {}
+        }
+        let mut nesting = Nesting::default();
+        nesting.end_in(bytes.trim_ascii());
+        if nesting.deepest > MAX_NESTING {
+            return Err(super::too_deep(line));
+        }
+        match record(Place { line, column: 1 }, bytes.trim_ascii_end()) {
+            Ok(record) => table.push(line, record)?,
+            // What followed a cut last line is missing too.
+            Err(problem) if !bytes.ends_with(b"\n") => return Err(problem),
+            Err(problem) => bad.add(problem, &table)?,
+        }
+    }
+    bad.settle(&table, warnings).map(|()| table)
+}
+
+fn add_record(scanner: &mut Scanner<impl BufRead>, table: &mut Table) -> Result<(), Problem> {
+    let (start, written) = scanner.written()?;
+    if written.is_empty() {
+        return scanner.expect(b'{', "a record");
+    }
+    table.push(start.line, record(start, &written)?)
+}
+
+fn parse<T: DeserializeOwned>(start: Place, written: &[u8]) -> Result<T, Problem> {
+    match serde_json::from_slice(written) {
+        Err(error) if written.len() <= MAX_RECORD_BYTES || !error.is_eof() => {
+            Err(start.explain(&error))
+        }
+        Ok(value) if written.len() <= MAX_RECORD_BYTES => Ok(value),
+        _ => Err(super::record_too_large(start.line)),
+    }
+}
+
+fn record(start: Place, written: &[u8]) -> Result<Record, Problem> {
+    if !written.trim_ascii_start().starts_with(b"{") {
+        let found: String =
+            String::from_utf8_lossy(written).chars().take_while(|c| *c != '\n').take(30).collect();
+        return Err(Problem::at(
+            start.line,
+            format!("expected a record such as {{\"name\": \"…\"}}, found {found}"),
+        ));
+    }
+    let mut record: Record = parse(start, written)?;
+    // A browser would round a whole number of over 15 digits, and past 19 it is rounded already.
+    let is_long = |value: &Value| value.as_f64().is_some_and(|number| number.abs() >= 1e15);
+    if record.values().any(is_long) {
+        let members: BTreeMap<String, Box<RawValue>> = parse(start, written)?;
+        let digits = members.into_iter().filter(|(_, raw)| {
+            raw.get().len() > 15 && raw.get().bytes().all(|byte| byte.is_ascii_digit())
+        });
+        record.extend(digits.map(|(key, raw)| (key, raw.get().into())));
+    }
+    Ok(record)
+}
+
+/// The longest array of records in the next value, if that is one, or an object that is no record itself.
+fn wrapped(scanner: &mut Scanner<impl BufRead>, depth: usize) -> Result<Option<Table>, Problem> {
+    let skip = |scanner: &mut Scanner<_>| {
+        scanner.written().and_then(|(start, value)| parse::<IgnoredAny>(start, &value)).map(drop)
+    };
+    match scanner.peek()? {
+        Some(b'[') => {
+            let (mut table, mut has_records) = (Table::default(), true);
+            scanner.each(*b"[]", |scanner| {
+                has_records &= table.len() > 0 || scanner.peek()? == Some(b'{');
+                if has_records { add_record(scanner, &mut table) } else { skip(scanner) }
+            })?;
+            Ok(has_records.then_some(table))
+        }
+        Some(b'{') if depth > 0 => {
+            let (mut found, mut has_name) = (Vec::new(), false);
+            scanner.each(*b"{}", |scanner| {
+                let key: String = scanner.written().and_then(|(start, key)| parse(start, &key))?;
+                scanner.expect(b':', "`:`")?;
+                has_name |= names::is_among(names::of_role(Role::Name), &key);
+                found.extend(
+                    wrapped(scanner, depth - 1)?
+                        .map(|table| (names::is_among(WRAPPER_KEYS, &key), table)),
+                );
+                Ok(())
+            })?;
+            let candidates = found.into_iter().filter(|(is_usual, _)| *is_usual || !has_name);
+            Ok(candidates
+                .max_by_key(|(is_usual, table)| (*is_usual, table.len()))
+                .map(|(_, table)| table))
+        }
+        _ => skip(scanner).map(|()| None),
+    }
+}
+
+/// One record, or records under their ids.
+fn lone_object(line: usize, object: Record) -> Result<Table, Problem> {
+    let mut table = Table::default();
+    if object.len() < 2 || !object.values().all(Value::is_object) {
+        return table.push(line, object).map(|()| table);
+    }
+    for (id, member) in object {
+        let mut record = member.as_object().cloned().unwrap_or_default();
+        record.entry("id").or_insert(id.into());
+        table.push(line, record)?;
+    }
+    Ok(table)
 }

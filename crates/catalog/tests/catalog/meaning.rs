@@ -13,7 +13,7 @@ fn standard_fields_are_added_and_own_fields_stay() {
         "productId": 12, "Title": " Bell ", "vendor": {"name": "Alto"}, "price": "4.50 USD",
         "images": ["https://img.example/1.jpg", "https://img.example/2.jpg"], "link": "https://shop.example/bell",
     }]));
-    let record = &catalogue.records[0];
+    let record = &crate::records(&catalogue)[0];
     let standard = ["objectID", "name", "brand", "price", "image", "url", "Title"]
         .map(|key| record[key].clone());
     assert_eq!(
@@ -100,8 +100,8 @@ fn what_is_left_out_is_told_with_its_line() {
         warnings(&catalogue),
         "left out as private, and not served: cost_per_item.\n\
          line 3: this record has no name, and is left out.\n\
-         line 4: price is not a number such as 19.99, so this record has no price. Its text is kept as price_text.\n\
-         line 2: a later record has the same id, and replaces this one."
+         line 2: a later record has the same id, and replaces this one.\n\
+         line 4: price is not a number such as 19.99, so this record has no price. Its text is kept as price_text."
     );
 }
 
@@ -136,12 +136,12 @@ fn facets_are_the_fields_whose_values_are_shared() {
 fn a_role_can_be_given_to_another_field() {
     let mut options = Options::default();
     options.roles = vec![(Role::Name, "Shown As".into()), (Role::Brand, String::new())];
-    let catalogue = Catalogue::parse(b"name,Shown As,vendor\nx1,Bell,Alto\n", &options).unwrap();
+    let catalogue = crate::read(b"name,Shown As,vendor\nx1,Bell,Alto\n", &options).unwrap();
     assert_eq!(
         (column(&catalogue, "name"), catalogue.layout.attribute(Role::Brand)),
         (json!(["Bell"]), None)
     );
-    let problem = Catalogue::parse(b"name,vendor\nx1,Alto\n", &options).unwrap_err();
+    let problem = crate::read(b"name,vendor\nx1,Alto\n", &options).unwrap_err();
     assert_eq!(
         problem.to_string(),
         "facetry.toml takes name from \"Shown As\", which no record has. The fields are: name, vendor."
@@ -152,6 +152,51 @@ fn a_role_can_be_given_to_another_field() {
 fn a_guessed_name_is_told_and_quoted_figures_are_numbers() {
     let catalogue = of(json!([{"article": "Bell", "rating": "4.5", "sales": "12", "ean": "0042"}]));
     assert!(warnings(&catalogue).contains("so article is shown as the name"));
-    let record = &catalogue.records[0];
+    let record = &crate::records(&catalogue)[0];
     assert_eq!(json!([record["rating"], record["sales"], record["ean"]]), json!([4.5, 12, "0042"]));
+}
+
+#[test]
+fn a_cell_may_hold_several_paths_and_a_name_a_comma() {
+    let catalogue = parse(
+        "name\tcategory\nA\tHome > Bed, Bath > Towels\nB\tHome > Lamps, Sale > Last\nC\tSale > Last; Garden\n",
+    );
+    assert_eq!(
+        column(&catalogue, "categories.lvl1"),
+        json!(["Home > Bed, Bath", ["Home > Lamps", "Sale > Last"], "Sale > Last"])
+    );
+}
+
+#[test]
+fn values_that_differ_in_case_or_spaces_are_one() {
+    let catalogue =
+        parse("name,brand,size\nA,OtterBox,1 1/2\nB,OTTER BOX,11/2\nC,otterbox,1  1/2\n");
+    assert_eq!(
+        (column(&catalogue, "brand"), column(&catalogue, "size")),
+        (json!(["OtterBox", "OtterBox", "OtterBox"]), json!(["1 1/2", "11/2", "1 1/2"]))
+    );
+}
+
+#[test]
+fn a_description_becomes_the_text_that_a_reader_sees() {
+    for (written, expected) in [
+        (
+            "<p>Warm &amp; <b>dry</b></p><script>if (a < b) steal()</script><style>p {}</style><ul><li>Wool\n mix<li>Light</ul>",
+            "Warm & dry\nWool mix\nLight",
+        ),
+        ("&lt;p&gt;26&amp;quot; wide&lt;/p&gt;", "26\" wide"),
+        ("<iframe src=x>no frames</iframe>Fits<br>all", "Fits\nall"),
+        ("Under <5 kg, for Vec<T> & co", "Under <5 kg, for Vec<T> & co"),
+    ] {
+        assert_eq!(
+            column(&of(json!([{"name": "A", "description": written}])), "description"),
+            json!([expected])
+        );
+    }
+}
+
+#[test]
+fn costs_are_known_by_their_words() {
+    let layout = parse("name,Cost (EUR),Margin %,Einkaufspreis netto,仕入価格,Shipping cost,Costume\nA,1,2,3,4,5,6\n").layout;
+    assert_eq!(layout.private, ["cost_eur", "einkaufspreis_netto", "margin", "仕入価格"]);
 }

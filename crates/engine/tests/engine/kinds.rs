@@ -53,7 +53,7 @@ fn recommendations_share_something_rare_and_are_none_without_a_signal() {
         {"name": "Bell", "brand": "Brava", "tags": ["red"], "picture": [-1.0, 0.0]},
         {"name": "Lock", "brand": "Cima", "picture": [0.0, 0.0]},
     ]);
-    let recommended = |change: fn(&mut IndexSettings), wanted: Recommendation| {
+    let recommended = |change: fn(&mut IndexDefinition), wanted: Recommendation| {
         let mut asked = request("");
         asked.kind = RequestKind::Recommend(wanted);
         ids(&index_with(records.clone(), change).search(&asked).unwrap())

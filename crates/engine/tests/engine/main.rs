@@ -1,14 +1,16 @@
 //! The engine, through its public interface.
 
+mod files;
 mod highlights;
 mod kinds;
+mod languages;
 mod matching;
 mod naive_scan;
 mod ranking;
+mod rules;
+mod settings;
 
-use facetry::search::{
-    IndexSettings, Order, Record, SearchRequest, SearchResponse, SearchableAttribute,
-};
+use facetry::search::{IndexDefinition, IndexSettings, Record, SearchRequest, SearchResponse};
 use facetry_engine::Index;
 use serde_json::Value;
 
@@ -17,26 +19,61 @@ fn index(records: Value) -> Index {
     index_with(records, |_| {})
 }
 
-fn index_with(records: Value, change: impl FnOnce(&mut IndexSettings)) -> Index {
+fn index_with(records: Value, change: impl FnOnce(&mut IndexDefinition)) -> Index {
     let mut records: Vec<Record> = serde_json::from_value(records).expect("a list of records");
     for (at, record) in records.iter_mut().enumerate() {
         record.insert("objectID".into(), at.to_string().into());
     }
-    let mut settings = IndexSettings::default();
-    settings.searchable = vec![
-        SearchableAttribute::unordered("name"),
-        SearchableAttribute::ordered("text"),
-        SearchableAttribute::unordered("tags"),
-    ];
-    settings.facets = ["brand", "tags", "price", "spec.new"].map(String::from).to_vec();
-    settings.custom_ranking = vec![Order::descending("sales")];
-    settings.sorts = vec![
-        ("cheap".into(), Order::ascending("price")),
-        ("dear".into(), Order::descending("price")),
-    ];
-    change(&mut settings);
-    Index::build("main", &records, &settings).expect("an index")
+    let mut definition = IndexDefinition::from(
+        IndexSettings::default()
+            .with_searchable_attributes(["unordered(name)", "text", "unordered(tags)"])
+            .with_attributes_for_faceting(["brand", "tags", "price", "spec.new"])
+            .with_custom_ranking(["desc(sales)"]),
+    );
+    let sort = |order| {
+        IndexSettings::default().with_ranking([
+            order,
+            "typo",
+            "geo",
+            "words",
+            "filters",
+            "proximity",
+            "attribute",
+            "exact",
+            "custom",
+        ])
+    };
+    definition.replicas =
+        vec![("cheap".into(), sort("asc(price)")), ("dear".into(), sort("desc(price)"))];
+    change(&mut definition);
+    Index::build("main", &records, definition).expect("an index")
 }
+
+/// An index of records that have only a name, with further settings.
+fn named(names: &[&str], settings: Value) -> Index {
+    tuned(names.iter().map(|name| serde_json::json!({"name": name})).collect(), settings)
+}
+
+fn tuned(records: Value, settings: Value) -> Index {
+    index_with(records, |definition| {
+        definition.settings =
+            definition.settings.changed_by(&serde_json::from_value(settings).expect("settings"))
+    })
+}
+
+/// The answer to a request in Algolia's JSON.
+fn asked(index: &Index, mut parameters: Value) -> SearchResponse {
+    parameters["indexName"] = "main".into();
+    index
+        .search(
+            &facetry::wire::decode_request(&parameters, &|_| Record::new())
+                .expect("a request")
+                .request,
+        )
+        .expect("an answer")
+}
+
+const NONE: [usize; 0] = [];
 
 fn request(query: &str) -> SearchRequest {
     let mut request = SearchRequest::new("main");

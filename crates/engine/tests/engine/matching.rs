@@ -1,9 +1,7 @@
 use facetry::search::{FacetFilter, SearchError};
 use serde_json::json;
 
-use crate::{found, ids, index, request};
-
-const NONE: [usize; 0] = [];
+use crate::{NONE, found, ids, index, request};
 
 #[test]
 fn only_the_word_being_typed_is_a_prefix() {

@@ -128,7 +128,7 @@ async fn write_other_files(website: &Website, folder: &mut Folder) -> Result<()>
             folder.write(&format!("{}/{name}", facetry_demo::PICTURE_FOLDER), svg.as_bytes())?;
         }
     }
-    if let Reply::Html { body, .. } = pages::respond(website, NO_SUCH_PATH, false).await {
+    if let Reply::Html { body, .. } = pages::respond(website, NO_SUCH_PATH, false, None).await {
         folder.write("404.html", body.as_bytes())?;
     }
     // A static host cannot answer 301. Search engines take an instant refresh for one.

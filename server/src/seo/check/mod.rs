@@ -1,6 +1,7 @@
 //! `facetry seo check`: a robots.txt against the URLs that a site really has.
 
 mod access;
+mod demand;
 mod idle_rules;
 mod spelling;
 mod urls;
@@ -79,6 +80,7 @@ pub(crate) fn findings(website: &Website, text: &[u8]) -> Vec<Finding> {
             .filter(|idle| !misspelled.contains(&idle.line)),
     );
     findings.extend(access::findings(&robots, &urls, website));
+    findings.extend(demand::findings(&robots, website));
     findings.retain(|finding| {
         !finding.line.and_then(|number| robots.line(number)).is_some_and(|line| line.is_intended)
     });

@@ -1,0 +1,120 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use facetry::search::{IndexDefinition, Record};
+
+use super::Builder;
+use crate::lists::{Interner, Sorted};
+use crate::tuning::Schema;
+use crate::words::VALUE_START;
+use crate::{BuildError, DocId, Index};
+
+impl Index {
+    /// This index with records saved or, where there is `None`, deleted. The keys are their ids.
+    ///
+    /// Only the saved records are read. The words and values of the others are carried over.
+    pub fn with_changes(
+        &self,
+        changes: &BTreeMap<String, Option<Record>>,
+    ) -> Result<Self, BuildError> {
+        let mut replaced: BTreeMap<DocId, Option<&Record>> = BTreeMap::new();
+        let mut added = Vec::new();
+        for (id, record) in changes {
+            match self.document(id) {
+                Some(document) => _ = replaced.insert(document, record.as_ref()),
+                None => added.extend(record),
+            }
+        }
+        let mut as_stored: Vec<DocId> = vec![0; self.len()];
+        self.data
+            .stored_at
+            .iter()
+            .zip(0..)
+            .for_each(|(place, document)| as_stored[*place as usize] = document);
+        let mut carrier = Carrier::new(self);
+        for (document, line) in as_stored.into_iter().zip(self.data.store.lines()) {
+            match replaced.get(&document) {
+                Some(Some(record)) => carrier.builder.add(record)?,
+                Some(None) => {}
+                None => carrier.carry(document as usize, &line?)?,
+            }
+        }
+        added.into_iter().try_for_each(|record| carrier.builder.add(record))?;
+        carrier.builder.finish()
+    }
+
+    /// The same records under another name or definition. They are indexed again only if the
+    /// change needs it, which one of synonyms, rules or typo settings does not.
+    pub fn redefined(&self, name: &str, definition: IndexDefinition) -> Result<Self, BuildError> {
+        let schema = Arc::new(Schema::new(name, definition)?);
+        if schema.shape == self.schema.shape {
+            return Ok(Self { schema, data: Arc::clone(&self.data) });
+        }
+        let mut builder = Builder::with_schema(schema);
+        self.records().try_for_each(|record| builder.add(&record?))?;
+        builder.finish()
+    }
+}
+
+/// Gives the ids of an old index their numbers in a new one, as they are met.
+struct Renumbering<'a> {
+    old: &'a Sorted,
+    numbers: Vec<Option<u32>>,
+}
+
+impl<'a> Renumbering<'a> {
+    fn new(old: &'a Sorted) -> Self {
+        Self { old, numbers: vec![None; old.len()] }
+    }
+
+    fn number(&mut self, id: u32, new: &mut Interner) -> u32 {
+        *self.numbers[id as usize].get_or_insert_with(|| new.id(self.old.get(id)))
+    }
+}
+
+struct Carrier<'a> {
+    old: &'a Index,
+    builder: Builder,
+    terms: Renumbering<'a>,
+    /// For each old column, its place in the builder.
+    columns: Vec<(usize, Renumbering<'a>)>,
+}
+
+impl<'a> Carrier<'a> {
+    fn new(old: &'a Index) -> Self {
+        let mut builder = Builder::with_schema(Arc::clone(&old.schema));
+        builder.searched.clone_from(&old.data.words.attributes);
+        let columns = old.data.columns.iter().map(|column| {
+            let keeps_texts = old.schema.shape.keeps_texts(&column.attribute);
+            (builder.column_of(&column.attribute, keeps_texts), Renumbering::new(&column.values))
+        });
+        Self {
+            old,
+            columns: columns.collect(),
+            builder,
+            terms: Renumbering::new(&old.data.words.terms),
+        }
+    }
+
+    fn carry(&mut self, document: usize, line: &[u8]) -> Result<(), BuildError> {
+        let (builder, record) = (&mut self.builder, self.old.data.words.tokens.get(document));
+        for &token in record {
+            let token = if token < VALUE_START {
+                self.terms.number(token, &mut builder.terms)
+            } else {
+                token
+            };
+            builder.tokens.push(builder.records, token);
+        }
+        for (old, (place, values)) in self.old.data.columns.iter().zip(&mut self.columns) {
+            let new = &mut builder.columns[*place];
+            for id in old.values_of_document.get(document) {
+                new.ids.push(builder.records, values.number(*id, &mut new.values));
+            }
+            old.numbers(document)
+                .iter()
+                .for_each(|number| new.numbers.push(builder.records, *number));
+        }
+        builder.end_record(line)
+    }
+}

@@ -1,0 +1,212 @@
+//! Making an index from records, or from another index and what has changed.
+
+mod changes;
+mod columns;
+
+use std::sync::Arc;
+
+use facetry::search::{GEOLOCATION, IndexDefinition, OBJECT_ID, Point, Record};
+use serde_json::Value;
+
+use crate::column::Column;
+use crate::lists::{Interner, Lists};
+use crate::store::StoreBuilder;
+use crate::tuning::Schema;
+use crate::words::{MAX_ATTRIBUTES, VALUE_START, Words};
+use crate::{BuildError, Data, Index, text, values};
+use columns::ColumnBuilder;
+
+/// The largest record, as JSON.
+pub const MAX_RECORD_BYTES: usize = 4 << 20;
+const MAX_COLUMNS: usize = 2000;
+/// Offsets are 32 bits wide.
+const MAX_TOKENS: usize = 4_000_000_000;
+
+/// Takes records one by one, so that they need not all be in memory.
+pub struct Builder {
+    schema: Arc<Schema>,
+    records: usize,
+    store: StoreBuilder,
+    /// What becomes of each attribute that has been met.
+    uses: foldhash::HashMap<String, Use>,
+    searched: Vec<String>,
+    terms: Interner,
+    tokens: Lists<u32>,
+    /// The first is `objectID`.
+    columns: Vec<ColumnBuilder>,
+    buffer: String,
+}
+
+#[derive(Clone, Copy)]
+struct Use {
+    searched: Option<usize>,
+    column: Option<usize>,
+    /// Whether its first number opens a column.
+    awaits_number: bool,
+}
+
+impl Index {
+    /// Indexes records under a name. Each needs an `objectID` of its own.
+    pub fn build(
+        name: &str,
+        records: &[Record],
+        definition: IndexDefinition,
+    ) -> Result<Self, BuildError> {
+        let mut builder = Builder::new(name, definition)?;
+        records.iter().try_for_each(|record| builder.add(record))?;
+        builder.finish()
+    }
+}
+
+impl Builder {
+    /// Starts an index, or names the setting, synonym or rule that is wrong or not supported.
+    pub fn new(name: &str, definition: IndexDefinition) -> Result<Self, BuildError> {
+        Ok(Self::with_schema(Arc::new(Schema::new(name, definition)?)))
+    }
+
+    fn with_schema(schema: Arc<Schema>) -> Self {
+        Self {
+            schema,
+            records: 0,
+            store: StoreBuilder::default(),
+            uses: foldhash::HashMap::default(),
+            searched: Vec::new(),
+            terms: Interner::default(),
+            tokens: Lists::default(),
+            columns: vec![ColumnBuilder::new(OBJECT_ID, true)],
+            buffer: String::new(),
+        }
+    }
+
+    /// Adds a record.
+    pub fn add(&mut self, record: &Record) -> Result<(), BuildError> {
+        let number = self.records + 1;
+        let id = record.get(OBJECT_ID).and_then(Value::as_str);
+        let id = id.ok_or_else(|| {
+            BuildError(format!("record {number} has no objectID. Expected a string."))
+        })?;
+        let line = serde_json::to_vec(record).map_err(|error| BuildError(error.to_string()))?;
+        if line.len() > MAX_RECORD_BYTES {
+            return Err(BuildError(format!(
+                "record {id:?} is over the limit of 4 MiB. Leave out its longest field."
+            )));
+        }
+        values::walk(record, &mut String::new(), &mut |attribute, value| {
+            self.add_value(attribute, value)
+        });
+        for point in Point::all_of(record) {
+            let places = self.column_of(GEOLOCATION, false);
+            for degrees in [point.lat(), point.lng()] {
+                self.columns[places].numbers.push(self.records, degrees);
+            }
+        }
+        if self.columns[0].values.len() < number {
+            return Err(BuildError(format!(
+                "two records have the objectID {id:?}. Give each its own."
+            )));
+        }
+        self.end_record(&line)
+    }
+
+    fn end_record(&mut self, line: &[u8]) -> Result<(), BuildError> {
+        if self.searched.len() > MAX_ATTRIBUTES {
+            return Err(BuildError(format!(
+                "over {MAX_ATTRIBUTES} attributes would be searched. List fewer in searchableAttributes."
+            )));
+        }
+        if self.columns.len() > MAX_COLUMNS {
+            return Err(BuildError(format!(
+                "over {MAX_COLUMNS} attributes could be filtered on. List fewer in attributesForFaceting and numericAttributesForFiltering."
+            )));
+        }
+        if self.tokens.items.len() > MAX_TOKENS {
+            return Err(BuildError(
+                "the records have over 4 billion words to search. List fewer searchableAttributes."
+                    .into(),
+            ));
+        }
+        self.store.push(line);
+        self.records += 1;
+        Ok(())
+    }
+
+    fn column_of(&mut self, attribute: &str, keeps_texts: bool) -> usize {
+        self.columns.iter().position(|column| column.attribute == attribute).unwrap_or_else(|| {
+            self.columns.push(ColumnBuilder::new(attribute, keeps_texts));
+            self.columns.len() - 1
+        })
+    }
+
+    fn use_of(&mut self, attribute: &str, value: &Value) -> Use {
+        let is_number = value.is_number() || value.is_boolean();
+        if let Some(known) =
+            self.uses.get(attribute).filter(|known| !(known.awaits_number && is_number))
+        {
+            return *known;
+        }
+        let schema = Arc::clone(&self.schema);
+        let (shape, is_place) = (&schema.shape, values::is_within(attribute, GEOLOCATION));
+        let searched = (shape.searches(attribute) && !is_place).then(|| {
+            self.searched.iter().position(|known| known == attribute).unwrap_or_else(|| {
+                self.searched.push(attribute.to_owned());
+                self.searched.len() - 1
+            })
+        });
+        let (keeps_texts, keeps_numbers) =
+            (shape.keeps_texts(attribute), shape.keeps_numbers(attribute) && !is_place);
+        let column = (keeps_texts || (keeps_numbers && is_number))
+            .then(|| self.column_of(attribute, keeps_texts));
+        let found = Use { searched, column, awaits_number: keeps_numbers && column.is_none() };
+        self.uses.insert(attribute.to_owned(), found);
+        found
+    }
+
+    fn add_value(&mut self, attribute: &str, value: &Value) {
+        let Use { searched, column, .. } = self.use_of(attribute, value);
+        if let Some(column) = column {
+            self.columns[column].add(self.records, value);
+        }
+        let Some(searched) = searched else { return };
+        self.tokens.push(self.records, VALUE_START | searched as u32);
+        let text = values::text(value);
+        for word in text::words(&text).filter(|_| !value.is_boolean()) {
+            self.buffer.clear();
+            text::fold_into(&text[word], &mut self.buffer);
+            self.tokens.push(self.records, self.terms.id(&self.buffer));
+        }
+    }
+
+    /// Makes the index.
+    pub fn finish(self) -> Result<Index, BuildError> {
+        let mut columns: Vec<Column> =
+            self.columns.into_iter().map(ColumnBuilder::finish).collect();
+        let mut stored_at: Vec<u32> = (0..self.records as u32).collect();
+        // Stable sorts, so the last order goes first and full ties stay as they came.
+        for order in self.schema.shape.custom_ranking.iter().rev() {
+            if let Some(column) = columns.iter().find(|column| column.attribute == order.attribute)
+            {
+                stored_at.sort_by_cached_key(|place| column.sort_key(*place, order.descending));
+            }
+        }
+        for column in &mut columns {
+            column.values_of_document = column.values_of_document.reordered(&stored_at);
+            column.numbers_of_document = column.numbers_of_document.reordered(&stored_at);
+            column.documents_of_value = column.values_of_document.inverted(column.values.len());
+        }
+        columns.sort_by(|left, right| left.attribute.cmp(&right.attribute));
+
+        let (terms, ids) = self.terms.sorted();
+        let mut tokens = self.tokens.reordered(&stored_at);
+        drop(self.tokens);
+        tokens
+            .items
+            .iter_mut()
+            .filter(|token| **token < VALUE_START)
+            .for_each(|term| *term = ids[*term as usize]);
+        let words = Words::new(self.searched, terms, tokens)?;
+        Ok(Index {
+            schema: self.schema,
+            data: Arc::new(Data { store: self.store.finish(), stored_at, words, columns }),
+        })
+    }
+}

@@ -1,0 +1,236 @@
+//! An index as one file.
+//!
+//! After a signature and the format's version come parts, each a length, bytes and their CRC-32: the
+//! header, the records, the attachments, and then what is derived from the records. Only the first
+//! three are a promise. Derived parts that are of another release, or damaged, are made again.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use bytemuck::Pod;
+use facetry::search::IndexDefinition;
+use serde::{Deserialize, Serialize};
+
+use crate::column::Column;
+use crate::lists::{Lists, Sorted};
+use crate::store::{self, Store};
+use crate::tuning::Schema;
+use crate::words::Words;
+use crate::{BuildError, Builder, Data, Index};
+
+const SIGNATURE: &[u8; 8] = b"FACETRYI";
+const VERSION: u32 = 1;
+/// Raise it with any change to how words are split and folded, or to the derived parts.
+const DERIVATION: u32 = 1;
+
+/// What an index's owner keeps in its file, by name, so that it is replaced in the same step.
+pub type Attachments = BTreeMap<String, Vec<u8>>;
+
+/// Why an index's file could not be opened.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileError {
+    /// The file could not be read.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// It is cut short or changed, or was never an index.
+    #[error("this is not a whole index")]
+    Damaged,
+    /// A later release wrote it.
+    #[error(
+        "this index has format version {0}, and this release reads up to {VERSION}. Upgrade Facetry"
+    )]
+    Newer(u32),
+    /// Its records could not be indexed again.
+    #[error(transparent)]
+    Build(#[from] BuildError),
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    name: String,
+    definition: IndexDefinition,
+    attachments: Vec<String>,
+    derivation: String,
+}
+
+/// Derived parts hold numbers as this machine does.
+fn derivation() -> String {
+    format!("{DERIVATION}{}", if cfg!(target_endian = "little") { "le" } else { "be" })
+}
+
+impl Index {
+    /// Replaces a file with this index, in one step. Once it returns, the index survives a crash;
+    /// until then, or if it fails, the file is as it was.
+    ///
+    /// It writes to the same path with `.new` added, so only one writer may be at work.
+    pub fn save(&self, path: &Path, attachments: &Attachments) -> io::Result<()> {
+        let mut draft = path.as_os_str().to_owned();
+        draft.push(".new");
+        let written = File::create(&draft).and_then(|file| {
+            let mut parts = Writer(BufWriter::new(file));
+            self.write(&mut parts, attachments)?;
+            parts.0.into_inner()?.sync_all()?;
+            fs::rename(&draft, path)
+        });
+        written.inspect_err(|_| _ = fs::remove_file(&draft))?;
+        // The new name is only safe once its folder is. Windows cannot open a folder, and need not.
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        File::open(folder.unwrap_or(Path::new("."))).map_or(Ok(()), |folder| folder.sync_all())
+    }
+
+    fn write(&self, parts: &mut Writer, attachments: &Attachments) -> io::Result<()> {
+        let Data { store, stored_at, words, columns } = &*self.data;
+        parts.0.write_all(&[&SIGNATURE[..], &VERSION.to_le_bytes()].concat())?;
+        parts.json(&Header {
+            name: self.name().to_owned(),
+            definition: self.definition().clone(),
+            attachments: attachments.keys().cloned().collect(),
+            derivation: derivation(),
+        })?;
+        parts.items(store.bytes())?;
+        attachments.values().try_for_each(|bytes| parts.items(bytes))?;
+
+        parts.items(stored_at)?;
+        parts.json(&words.attributes)?;
+        parts.sorted(&words.terms)?;
+        parts.items(words.dictionary.as_fst().as_bytes())?;
+        parts.lists(&words.postings)?;
+        parts.items(&words.found_in)?;
+        parts.lists(&words.tokens)?;
+        parts.json(&columns.iter().map(|column| &column.attribute).collect::<Vec<_>>())?;
+        columns.iter().try_for_each(|column| {
+            parts.sorted(&column.values)?;
+            parts.lists(&column.values_of_document)?;
+            parts.lists(&column.documents_of_value)?;
+            parts.lists(&column.numbers_of_document)
+        })
+    }
+
+    /// Reads a file that [`save`](Self::save) wrote, in this release or an earlier one.
+    pub fn open(path: &Path) -> Result<(Self, Attachments), FileError> {
+        let file = File::open(path)?;
+        let mut parts = Reader { size: file.metadata()?.len(), input: BufReader::new(file) };
+        if parts.fixed()? != *SIGNATURE {
+            return Err(FileError::Damaged);
+        }
+        let version = u32::from_le_bytes(parts.fixed()?);
+        if version > VERSION {
+            return Err(FileError::Newer(version));
+        }
+        let header: Header = parts.json()?;
+        let store = Store::from_bytes(parts.items()?).ok_or(FileError::Damaged)?;
+        let attachments = header.attachments.into_iter().map(|name| Ok((name, parts.items()?)));
+        let attachments = attachments.collect::<Result<_, FileError>>()?;
+        let derived = (header.derivation == derivation()).then(|| parts.derived().ok()).flatten();
+        let index = match derived {
+            Some((stored_at, words, columns)) => Self {
+                schema: Arc::new(Schema::new(&header.name, header.definition)?),
+                data: Arc::new(Data { store, stored_at, words, columns }),
+            },
+            None => derive(&store, Builder::new(&header.name, header.definition)?)?,
+        };
+        Ok((index, attachments))
+    }
+}
+
+fn derive(store: &Store, mut builder: Builder) -> Result<Index, BuildError> {
+    store.lines().try_for_each(|line| builder.add(&store::parse(&line?)?))?;
+    builder.finish()
+}
+
+struct Writer(BufWriter<File>);
+
+impl Writer {
+    fn items<T: Pod>(&mut self, items: &[T]) -> io::Result<()> {
+        let bytes: &[u8] = bytemuck::cast_slice(items);
+        self.0.write_all(&(bytes.len() as u64).to_le_bytes())?;
+        self.0.write_all(bytes)?;
+        self.0.write_all(&crc32fast::hash(bytes).to_le_bytes())
+    }
+
+    fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
+        self.items(&serde_json::to_vec(value)?)
+    }
+
+    fn lists<T: Pod>(&mut self, lists: &Lists<T>) -> io::Result<()> {
+        self.items(&lists.starts)?;
+        self.items(&lists.items)
+    }
+
+    fn sorted(&mut self, sorted: &Sorted) -> io::Result<()> {
+        self.items(&sorted.starts)?;
+        self.items(sorted.text.as_bytes())
+    }
+}
+
+struct Reader {
+    input: BufReader<File>,
+    size: u64,
+}
+
+impl Reader {
+    fn fill(&mut self, bytes: &mut [u8]) -> Result<(), FileError> {
+        self.input.read_exact(bytes).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => FileError::Damaged,
+            _ => error.into(),
+        })
+    }
+
+    fn fixed<const N: usize>(&mut self) -> Result<[u8; N], FileError> {
+        let mut bytes = [0; N];
+        self.fill(&mut bytes).map(|()| bytes)
+    }
+
+    fn items<T: Pod>(&mut self) -> Result<Vec<T>, FileError> {
+        let length = u64::from_le_bytes(self.fixed()?);
+        if length > self.size {
+            return Err(FileError::Damaged);
+        }
+        let mut items: Vec<T> = bytemuck::zeroed_vec(length as usize / size_of::<T>());
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut items);
+        self.fill(bytes)?;
+        let is_whole = crc32fast::hash(bytes).to_le_bytes() == self.fixed()?;
+        is_whole.then_some(items).ok_or(FileError::Damaged)
+    }
+
+    fn json<T: for<'de> Deserialize<'de>>(&mut self) -> Result<T, FileError> {
+        serde_json::from_slice(&self.items()?).map_err(|_| FileError::Damaged)
+    }
+
+    fn lists<T: Pod>(&mut self) -> Result<Lists<T>, FileError> {
+        Ok(Lists { starts: self.items()?, items: self.items()? })
+    }
+
+    fn sorted(&mut self) -> Result<Sorted, FileError> {
+        Ok(Sorted {
+            starts: self.items()?,
+            text: String::from_utf8(self.items()?).map_err(|_| FileError::Damaged)?,
+        })
+    }
+
+    fn derived(&mut self) -> Result<(Vec<u32>, Words, Vec<Column>), FileError> {
+        let stored_at = self.items()?;
+        let words = Words {
+            attributes: self.json()?,
+            terms: self.sorted()?,
+            dictionary: fst::Map::new(self.items()?).map_err(|_| FileError::Damaged)?,
+            postings: self.lists()?,
+            found_in: self.items()?,
+            tokens: self.lists()?,
+        };
+        let columns = self.json::<Vec<String>>()?.into_iter().map(|attribute| {
+            Ok(Column {
+                attribute,
+                values: self.sorted()?,
+                values_of_document: self.lists()?,
+                documents_of_value: self.lists()?,
+                numbers_of_document: self.lists()?,
+            })
+        });
+        Ok((stored_at, words, columns.collect::<Result<_, FileError>>()?))
+    }
+}

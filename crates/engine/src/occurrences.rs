@@ -1,0 +1,93 @@
+//! Where in a document a query's words stand.
+
+use fixedbitset::FixedBitSet;
+
+use crate::DocId;
+use crate::query::{Fit, Query};
+use crate::words::{self, VALUE_START, Words};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Occurrence {
+    /// One bit for each word of the query that it stands for.
+    pub(crate) words: u32,
+    pub(crate) fit: Fit,
+    pub(crate) attribute: u8,
+    pub(crate) rank: u8,
+    /// The token that starts its value.
+    pub(crate) value: u32,
+    /// Its first and last word, counted from the value's start.
+    pub(crate) first: u32,
+    pub(crate) last: u32,
+    pub(crate) ends_value: bool,
+}
+
+pub(crate) struct Finder<'a> {
+    words: &'a Words,
+    query: &'a Query,
+    /// The terms that an occurrence can start with. Most tokens are passed over by this alone.
+    starts: FixedBitSet,
+}
+
+impl<'a> Finder<'a> {
+    pub(crate) fn new(words: &'a Words, query: &'a Query) -> Self {
+        let mut starts =
+            FixedBitSet::with_capacity(if query.words.is_empty() { 0 } else { words.terms.len() });
+        let ranges = query
+            .words
+            .iter()
+            .map(|word| &word.completions)
+            .chain(query.phrases.iter().map(|phrase| &phrase.steps[0]));
+        ranges.for_each(|terms| starts.insert_range(terms.start as usize..terms.end as usize));
+        query
+            .words
+            .iter()
+            .flat_map(|word| &word.terms)
+            .for_each(|(term, _)| starts.insert(*term as usize));
+        Self { words, query, starts }
+    }
+
+    pub(crate) fn tokens(&self, document: DocId) -> &'a [u32] {
+        self.words.tokens.get(document as usize)
+    }
+
+    /// Replaces `found` with a document's occurrences, in the order that they stand in.
+    pub(crate) fn find(&self, document: DocId, found: &mut Vec<Occurrence>) {
+        found.clear();
+        let (tokens, mut value) = (self.tokens(document), 0);
+        for (at, &token) in tokens.iter().enumerate() {
+            if token >= VALUE_START {
+                value = at;
+            }
+            if !self.starts.contains(token as usize) {
+                continue;
+            }
+            let attribute = tokens[value] as u8;
+            let mut add = |words: u32, fit: Fit, length: usize| {
+                let first = (at - value - 1) as u32;
+                found.extend(self.query.places[usize::from(attribute)].rank_for(fit).map(|rank| {
+                    Occurrence {
+                        words,
+                        fit,
+                        attribute,
+                        rank,
+                        value: value as u32,
+                        first,
+                        last: first + length as u32 - 1,
+                        ends_value: tokens.get(at + length).is_none_or(|next| *next >= VALUE_START),
+                    }
+                }));
+            };
+            for (number, word) in self.query.words.iter().enumerate() {
+                word.fit(token).into_iter().for_each(|fit| add(1 << number, fit, 1));
+            }
+            for phrase in self
+                .query
+                .phrases
+                .iter()
+                .filter(|phrase| words::starts_with(&tokens[at..], &phrase.steps))
+            {
+                add(phrase.words, phrase.fit, phrase.steps.len());
+            }
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Cutting a query into the pieces that are each one word of it.
+//!
+//! Where spaces do not tell the words, the index does: text that no record has is cut into the
+//! longest parts that some record has. That needs no dictionary, and knows the shop's own words.
+
+use super::{Context, MAX_WORDS};
+use crate::text::{self, Script};
+use crate::tuning::Prefixes;
+
+const KOREAN_PARTICLES: &str = "은는이가을를의에도와과로용들";
+/// Hiragana up to this long after another script are a particle or an ending.
+const PARTICLE_KANA: usize = 2;
+const LONG_VOWEL: &str = "ー";
+/// The shortest half of a compound.
+pub(super) const MIN_PART: usize = 3;
+
+#[derive(Clone)]
+pub(super) struct Piece {
+    /// One folded word, or several that must stand side by side.
+    pub(super) tokens: Vec<String>,
+    /// As it was typed, if it is one word.
+    pub(super) spelling: String,
+    pub(super) script: Option<Script>,
+    pub(super) is_prefix: bool,
+    pub(super) is_quoted: bool,
+    pub(super) is_particle: bool,
+    is_excluded: bool,
+}
+
+impl Piece {
+    pub(super) fn text(&self) -> String {
+        self.tokens.concat()
+    }
+
+    /// Only a Korean syllable can be half typed.
+    pub(super) fn ends_in_prefix(&self) -> bool {
+        self.is_prefix && self.script.is_none_or(|script| script == Script::Hangul)
+    }
+
+    fn part(&self, tokens: &[String], is_last: bool) -> Self {
+        Self {
+            tokens: tokens.to_vec(),
+            spelling: tokens.concat(),
+            is_prefix: self.is_prefix && is_last,
+            ..self.clone()
+        }
+    }
+}
+
+impl Context<'_> {
+    /// What must be found, and what must not.
+    pub(super) fn pieces(&self, query: &str) -> (Vec<Piece>, Vec<Piece>) {
+        let (excluded, wanted): (Vec<Piece>, _) =
+            self.runs(query).into_iter().take(MAX_WORDS).partition(|run| run.is_excluded);
+        (wanted.into_iter().flat_map(|run| self.cut(run)).take(MAX_WORDS).collect(), excluded)
+    }
+
+    /// Words, quoted phrases, and stretches in one script without spaces.
+    fn runs(&self, query: &str) -> Vec<Piece> {
+        let (mut runs, mut end, mut is_quoted) = (Vec::<Piece>::new(), 0, false);
+        for range in text::words(query) {
+            let (gap, spelling, rest) =
+                (&query[end..range.start], &query[range.clone()], &query[range.end..]);
+            let quotes =
+                gap.matches('"').count() * usize::from(self.tuning.has_feature("exactPhrase"));
+            is_quoted = (is_quoted != (quotes % 2 == 1)) && rest.contains('"');
+            let (token, script) =
+                (text::folded(spelling), spelling.chars().next().and_then(text::script));
+            let is_prefix = !is_quoted
+                && match self.tuning.prefixes {
+                    Prefixes::Last => {
+                        !rest.contains(|c: char| c.is_whitespace() || c.is_alphanumeric())
+                    }
+                    prefixes => prefixes == Prefixes::All,
+                };
+            let is_attached = end > 0 && gap.is_empty();
+            let sign = gap.trim_end_matches('"').strip_suffix('-');
+            let is_excluded = self.tuning.has_feature("excludeWords")
+                && sign
+                    .is_some_and(|before| before.ends_with(' ') || (end == 0 && before.is_empty()));
+            end = range.end;
+            let continues = |run: &&mut Piece| match is_quoted {
+                true => quotes == 0,
+                false => {
+                    is_attached
+                        && run.script.is_some()
+                        && (run.script == script || token == LONG_VOWEL)
+                }
+            };
+            match runs.last_mut().filter(continues) {
+                Some(run) => {
+                    run.tokens.push(token);
+                    run.is_prefix = is_prefix;
+                }
+                None => runs.push(Piece {
+                    tokens: vec![token],
+                    spelling: spelling.to_owned(),
+                    script,
+                    is_prefix,
+                    is_quoted,
+                    is_particle: is_attached && script == Some(Script::Hiragana),
+                    is_excluded,
+                }),
+            }
+        }
+        runs.retain(|run| !run.text().is_empty());
+        runs.iter_mut().for_each(|run| run.is_particle &= run.tokens.len() <= PARTICLE_KANA);
+        runs
+    }
+
+    fn is_found(&self, tokens: &[String], ends_in_prefix: bool) -> bool {
+        self.steps(tokens, ends_in_prefix).is_some_and(|steps| {
+            steps.len() == 1 || self.words.with_phrase(&steps).next().is_some()
+        })
+    }
+
+    fn cut(&self, mut run: Piece) -> Vec<Piece> {
+        if run.is_quoted
+            || self.thesaurus.is_some_and(|thesaurus| !thesaurus.of(&run.text()).is_empty())
+        {
+            return vec![run];
+        }
+        // コンピューター is also written without its last sign.
+        if run.tokens.len() > 4 && run.tokens.last().is_some_and(|last| last == LONG_VOWEL) {
+            run.tokens.pop();
+        }
+        if self.is_found(&run.tokens, run.ends_in_prefix()) {
+            return vec![run];
+        }
+        let parts = if run.script.is_some() { self.longest_parts(&run) } else { self.halves(&run) };
+        parts.unwrap_or_else(|| vec![run])
+    }
+
+    fn longest_parts(&self, run: &Piece) -> Option<Vec<Piece>> {
+        let (mut parts, mut rest) = (Vec::new(), run.tokens.as_slice());
+        while !rest.is_empty() {
+            let is_found = |length: &usize| {
+                self.is_found(&rest[..*length], run.ends_in_prefix() && *length == rest.len())
+            };
+            let length = (2..=rest.len()).take_while(is_found).last().unwrap_or(1);
+            let mut part = run.part(&rest[..length], length == rest.len());
+            let is_particle = || {
+                KOREAN_PARTICLES
+                    .chars()
+                    .any(|particle| text::folded(&particle.to_string()) == rest[0])
+            };
+            part.is_particle |= length == 1
+                && !parts.is_empty()
+                && (run.script == Some(Script::Hiragana) || is_particle());
+            // A single sound is in nearly every record, and says nothing.
+            if length == 1
+                && !part.is_particle
+                && matches!(
+                    run.script,
+                    Some(Script::Katakana | Script::Hiragana | Script::Southeast)
+                )
+            {
+                return None;
+            }
+            parts.push(part);
+            rest = &rest[length..];
+        }
+        Some(parts)
+    }
+
+    pub(super) fn has_compounds(&self) -> bool {
+        self.tuning.splits_compounds
+            && self.tuning.languages.iter().any(|language| language.has_compounds)
+    }
+
+    /// `Fahrradhelm` is `Fahrrad` and `Helm`, if the index has those and not it.
+    fn halves(&self, run: &Piece) -> Option<Vec<Piece>> {
+        let word = Some(run.text()).filter(|_| self.has_compounds())?;
+        (MIN_PART + 1..word.len().saturating_sub(MIN_PART)).rev().find_map(|at| {
+            let (first, last) = word.split_at_checked(at)?;
+            let mut unlinked = ["", "s", "n"].iter().filter_map(|link| first.strip_suffix(link));
+            let first = unlinked.find(|first| self.words.terms.find(first).is_some())?;
+            self.words.terms.find(last)?;
+            Some(vec![run.part(&[first.to_owned()], false), run.part(&[last.to_owned()], true)])
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! The misspellings of a word.
+
+use std::sync::LazyLock;
+
+use fst::{IntoStreamer, Streamer};
+use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder, SINK_STATE};
+
+use crate::tuning::{Tuning, Typos};
+
+/// A longer word is a code, and its automaton would be slow to build.
+const MAX_LETTERS: u32 = 40;
+
+// `true` makes a swap of two letters one typo.
+static ONE_TYPO: LazyLock<LevenshteinAutomatonBuilder> =
+    LazyLock::new(|| LevenshteinAutomatonBuilder::new(1, true));
+static TWO_TYPOS: LazyLock<LevenshteinAutomatonBuilder> =
+    LazyLock::new(|| LevenshteinAutomatonBuilder::new(2, true));
+
+/// Accepts the words within a few typos of one.
+pub(crate) struct Spelling(DFA);
+
+impl Spelling {
+    /// `None` if the folded word must be spelled exactly.
+    pub(crate) fn new(word: &str, is_prefix: bool, tuning: &Tuning) -> Option<Self> {
+        let letters = word.chars().filter(|c| c.is_alphanumeric()).count() as u32;
+        // By default numbers get none: 2024 is not a slip for 2025.
+        let is_number = !tuning.typos_in_numbers && word.chars().all(char::is_numeric);
+        if is_number
+            || !Self::is_allowed(word, tuning)
+            || !(tuning.typo_sizes[0].max(2)..=MAX_LETTERS).contains(&letters)
+        {
+            return None;
+        }
+        let builder = if letters >= tuning.typo_sizes[1].max(3) { &TWO_TYPOS } else { &ONE_TYPO };
+        Some(Self(if is_prefix { builder.build_prefix_dfa(word) } else { builder.build_dfa(word) }))
+    }
+
+    pub(super) fn is_allowed(word: &str, tuning: &Tuning) -> bool {
+        tuning.typos != Typos::None && tuning.words_without_typos.iter().all(|own| own != word)
+    }
+
+    /// With how many typos a folded word matches, if it does.
+    pub(crate) fn typos(&self, word: &str) -> Option<u8> {
+        within_reach(self.0.eval(word))
+    }
+
+    /// The terms that match, each with its typos.
+    pub(super) fn terms(&self, dictionary: &fst::Map<Vec<u8>>) -> Vec<(u32, u8)> {
+        let (mut found, mut stream) =
+            (Vec::new(), dictionary.search_with_state(self).into_stream());
+        while let Some((_, term, state)) = stream.next() {
+            found.extend(within_reach(self.0.distance(state)).map(|typos| (term as u32, typos)));
+        }
+        found
+    }
+}
+
+fn within_reach(distance: Distance) -> Option<u8> {
+    match distance {
+        Distance::Exact(typos) => Some(typos),
+        Distance::AtLeast(_) => None,
+    }
+}
+
+impl fst::Automaton for Spelling {
+    type State = u32;
+
+    fn start(&self) -> u32 {
+        self.0.initial_state()
+    }
+
+    fn is_match(&self, state: &u32) -> bool {
+        within_reach(self.0.distance(*state)).is_some()
+    }
+
+    fn can_match(&self, state: &u32) -> bool {
+        *state != SINK_STATE
+    }
+
+    fn accept(&self, state: &u32, byte: u8) -> u32 {
+        self.0.transition(*state, byte)
+    }
+}

@@ -1,0 +1,99 @@
+//! The records themselves: lines of JSON, in blocks that are compressed one by one.
+//!
+//! This layout is part of the file format. A block is its length in four little-endian bytes, then
+//! its unpacked length likewise, then an LZ4 block.
+
+use facetry::search::{Record, SearchError};
+
+/// Few, because a page reads scattered records.
+const BLOCK_RECORDS: usize = 8;
+
+#[derive(Default)]
+pub(crate) struct Store {
+    blocks: Vec<u8>,
+    /// Where each block's content starts and ends.
+    places: Vec<(usize, usize)>,
+}
+
+#[derive(Default)]
+pub(crate) struct StoreBuilder {
+    store: Store,
+    open_block: Vec<u8>,
+    records: usize,
+}
+
+fn unreadable(error: impl std::fmt::Display) -> SearchError {
+    SearchError::Unavailable(format!("the index cannot be read: {error}"))
+}
+
+pub(crate) fn parse(line: &[u8]) -> Result<Record, SearchError> {
+    serde_json::from_slice(line).map_err(unreadable)
+}
+
+impl StoreBuilder {
+    pub(crate) fn push(&mut self, line: &[u8]) {
+        self.open_block.extend_from_slice(line);
+        self.open_block.push(b'\n');
+        self.records += 1;
+        if self.records.is_multiple_of(BLOCK_RECORDS) {
+            self.close_block();
+        }
+    }
+
+    fn close_block(&mut self) {
+        let packed = lz4_flex::block::compress_prepend_size(&self.open_block);
+        let Store { blocks, places } = &mut self.store;
+        blocks.extend((packed.len() as u32).to_le_bytes());
+        places.push((blocks.len(), blocks.len() + packed.len()));
+        blocks.extend(packed);
+        self.open_block.clear();
+    }
+
+    pub(crate) fn finish(mut self) -> Store {
+        if !self.open_block.is_empty() {
+            self.close_block();
+        }
+        self.store.blocks.shrink_to_fit();
+        self.store
+    }
+}
+
+impl Store {
+    /// `None` if the blocks are cut short.
+    pub(crate) fn from_bytes(blocks: Vec<u8>) -> Option<Self> {
+        let (mut places, mut at) = (Vec::new(), 0);
+        while at < blocks.len() {
+            let length = u32::from_le_bytes(*blocks[at..].first_chunk()?) as usize;
+            places.push((at + 4, at + 4 + length));
+            at += 4 + length;
+        }
+        (at == blocks.len()).then_some(Self { blocks, places })
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.blocks
+    }
+
+    fn block(&self, number: usize) -> Result<Vec<u8>, SearchError> {
+        let (start, end) =
+            self.places.get(number).ok_or_else(|| unreadable("a record is missing"))?;
+        lz4_flex::block::decompress_size_prepended(&self.blocks[*start..*end]).map_err(unreadable)
+    }
+
+    pub(crate) fn get(&self, place: u32) -> Result<Record, SearchError> {
+        let block = self.block(place as usize / BLOCK_RECORDS)?;
+        parse(lines_of(&block).nth(place as usize % BLOCK_RECORDS).unwrap_or_default())
+    }
+
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Result<Vec<u8>, SearchError>> {
+        (0..self.places.len()).flat_map(|number| match self.block(number) {
+            Ok(block) => lines_of(&block).map(|line| Ok(line.to_vec())).collect(),
+            Err(error) => vec![Err(error)],
+        })
+    }
+}
+
+fn lines_of(block: &[u8]) -> impl Iterator<Item = &[u8]> {
+    memchr::memchr_iter(b'\n', block)
+        .scan(0, |start, end| Some(&block[std::mem::replace(start, end + 1)..end]))
+}

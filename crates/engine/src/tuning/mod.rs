@@ -1,0 +1,231 @@
+//! Settings and search parameters, checked and ready to use.
+
+mod parameters;
+mod read;
+mod schema;
+
+use facetry::search::{FacetFilter, Filter, Order, PAGING_LIMIT, Point};
+
+pub use parameters::unsupported_settings;
+pub(crate) use schema::Schema;
+
+use crate::language::Language;
+use crate::values::is_within;
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Searched {
+    pub(crate) attribute: String,
+    /// Attributes that tie share one.
+    pub(crate) rank: u8,
+    /// Whether a match near its start ranks above a later one.
+    pub(crate) is_ordered: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Faceted {
+    pub(crate) attribute: String,
+    pub(crate) is_filter_only: bool,
+    pub(crate) is_after_distinct: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Criterion {
+    Typo,
+    Geo,
+    Words,
+    Filters,
+    Proximity,
+    Attribute,
+    /// How early the first match stands in an ordered attribute. It follows `Attribute`.
+    Position,
+    Exact,
+    Brevity,
+    Custom,
+    Sort(Order),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Typos {
+    None,
+    All,
+    /// Only the hits with the fewest.
+    Min,
+    /// Only the hits with the two lowest numbers of them.
+    Strict,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Prefixes {
+    None,
+    Last,
+    All,
+}
+
+/// Which words become optional when nothing is found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Removal {
+    None,
+    Last,
+    First,
+    All,
+}
+
+/// When a query of one word is an exact match.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SingleWord {
+    Never,
+    Word,
+    Attribute,
+}
+
+/// Which languages a feature is on for. `None` is those of the query.
+type Languages = Option<Vec<&'static Language>>;
+
+/// How one index or replica answers. A request changes a copy.
+#[derive(Clone)]
+pub(crate) struct Tuning {
+    /// Empty if every attribute is searched.
+    pub(crate) searched: Vec<Searched>,
+    pub(crate) restricted_to: Vec<String>,
+    pub(crate) facets: Vec<Faceted>,
+    /// `None` if every number can be filtered on.
+    pub(crate) numeric: Option<Vec<String>>,
+    pub(crate) unretrievable: Vec<String>,
+    pub(crate) ranking: Vec<Criterion>,
+    pub(crate) custom_ranking: Vec<Order>,
+    pub(crate) min_proximity: u32,
+    pub(crate) paging_limit: u32,
+    pub(crate) offset: Option<u32>,
+    pub(crate) length: Option<u32>,
+    pub(crate) distinct_attribute: Option<String>,
+    pub(crate) distinct: u32,
+    pub(crate) facets_after_distinct: bool,
+    pub(crate) facets_by_name: bool,
+    pub(crate) facet_order: Vec<String>,
+
+    pub(crate) typos: Typos,
+    /// The letters that a word needs for one typo, and for two.
+    pub(crate) typo_sizes: [u32; 2],
+    pub(crate) typos_in_numbers: bool,
+    pub(crate) words_without_typos: Vec<String>,
+    pub(crate) attributes_without_typos: Vec<String>,
+    pub(crate) attributes_without_prefixes: Vec<String>,
+    pub(crate) attributes_without_exact: Vec<String>,
+    pub(crate) prefixes: Prefixes,
+    pub(crate) removal: Removal,
+    pub(crate) single_word: SingleWord,
+    pub(crate) exact_alternatives: Vec<String>,
+    pub(crate) optional_words: Vec<String>,
+    pub(crate) has_syntax: bool,
+    pub(crate) syntax_features: Vec<String>,
+    pub(crate) languages: Vec<&'static Language>,
+    plurals: Languages,
+    stop_words: Languages,
+    pub(crate) splits_compounds: bool,
+    pub(crate) has_synonyms: bool,
+    pub(crate) shows_typed_synonyms: bool,
+    pub(crate) has_rules: bool,
+    pub(crate) ellipsis: String,
+    pub(crate) explains: bool,
+
+    pub(crate) filters: Vec<Filter>,
+    /// Groups of filters with their scores. The best of each group counts.
+    pub(crate) boosts: Vec<Vec<(FacetFilter, u32)>>,
+    pub(crate) sums_scores: bool,
+    pub(crate) polygons: Vec<Vec<Point>>,
+    pub(crate) precision: u32,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        use Criterion::{Attribute, Custom, Exact, Filters, Geo, Position, Proximity, Typo, Words};
+        Self {
+            searched: Vec::new(),
+            restricted_to: Vec::new(),
+            facets: Vec::new(),
+            numeric: None,
+            unretrievable: Vec::new(),
+            ranking: vec![Typo, Geo, Words, Filters, Proximity, Attribute, Position, Exact, Custom],
+            custom_ranking: Vec::new(),
+            min_proximity: 1,
+            paging_limit: PAGING_LIMIT,
+            offset: None,
+            length: None,
+            distinct_attribute: None,
+            distinct: 0,
+            facets_after_distinct: false,
+            facets_by_name: false,
+            facet_order: Vec::new(),
+            typos: Typos::All,
+            typo_sizes: [4, 8],
+            typos_in_numbers: false,
+            words_without_typos: Vec::new(),
+            attributes_without_typos: Vec::new(),
+            attributes_without_prefixes: Vec::new(),
+            attributes_without_exact: Vec::new(),
+            prefixes: Prefixes::Last,
+            removal: Removal::None,
+            single_word: SingleWord::Word,
+            exact_alternatives: vec!["ignorePlurals".into(), "singleWordSynonym".into()],
+            optional_words: Vec::new(),
+            has_syntax: false,
+            syntax_features: vec!["exactPhrase".into(), "excludeWords".into()],
+            languages: Vec::new(),
+            plurals: Some(Vec::new()),
+            stop_words: Some(Vec::new()),
+            splits_compounds: true,
+            has_synonyms: true,
+            shows_typed_synonyms: false,
+            has_rules: true,
+            ellipsis: "…".into(),
+            explains: false,
+            filters: Vec::new(),
+            boosts: Vec::new(),
+            sums_scores: false,
+            polygons: Vec::new(),
+            precision: 1,
+        }
+    }
+}
+
+/// Whether an attribute is one of these, or lies in one.
+pub(crate) fn is_among(attribute: &str, outer: &[String]) -> bool {
+    outer.iter().any(|outer| is_within(attribute, outer))
+}
+
+impl Tuning {
+    fn chosen(&self, languages: &Languages) -> Vec<&'static Language> {
+        match languages {
+            Some(named) => named.clone(),
+            None if self.languages.is_empty() => Language::ALL.iter().collect(),
+            None => self.languages.clone(),
+        }
+    }
+
+    pub(crate) fn plural_languages(&self) -> Vec<&'static Language> {
+        self.chosen(&self.plurals)
+    }
+
+    pub(crate) fn stop_word_languages(&self) -> Vec<&'static Language> {
+        self.chosen(&self.stop_words)
+    }
+
+    pub(crate) fn counts_as_exact(&self, alternative: &str) -> bool {
+        self.exact_alternatives.iter().any(|own| own == alternative)
+    }
+
+    pub(crate) fn has_feature(&self, feature: &str) -> bool {
+        self.has_syntax && self.syntax_features.iter().any(|own| own == feature)
+    }
+
+    /// How an attribute is declared as a facet, if it is.
+    pub(crate) fn facet(&self, attribute: &str) -> Option<&Faceted> {
+        self.facets.iter().find(|facet| is_within(attribute, &facet.attribute))
+    }
+
+    /// Whether an attribute's values may be listed.
+    pub(crate) fn shows_values(&self, attribute: &str) -> bool {
+        self.facet(attribute).is_some_and(|facet| !facet.is_filter_only)
+            && !is_among(attribute, &self.unretrievable)
+    }
+}

@@ -1,0 +1,207 @@
+//! Reading a parameter's value. From a query string every value comes as text.
+
+use facetry::search::{FacetFilter, Filter, Order, Point, TAGS};
+use facetry::wire::{self, MAX_FILTERS};
+use serde_json::Value;
+
+use super::{Criterion, Faceted, Searched};
+use crate::language::Language;
+use crate::words::MAX_ATTRIBUTES;
+
+const MAX_CORNERS: usize = 10_000;
+
+/// The value, or what was expected.
+pub(super) type Read<T> = Result<T, String>;
+
+pub(super) fn flag(value: &Value) -> Read<bool> {
+    let spelled = || value.as_str()?.parse().ok();
+    let counted =
+        || value.as_u64().or_else(|| value.as_str()?.parse().ok()).map(|number: u64| number > 0);
+    value.as_bool().or_else(spelled).or_else(counted).ok_or_else(|| "expected true or false".into())
+}
+
+pub(super) fn number(value: &Value, most: u32) -> Read<u32> {
+    let number = value.as_u64().or_else(|| value.as_str()?.parse().ok());
+    let number = number.and_then(|number| u32::try_from(number).ok());
+    number
+        .filter(|number| *number <= most)
+        .ok_or_else(|| format!("expected a whole number from 0 to {most}"))
+}
+
+pub(super) fn text(value: &Value) -> Read<String> {
+    value.as_str().map(str::to_owned).ok_or_else(|| "expected a string".into())
+}
+
+pub(super) fn choice<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Read<T> {
+    let spelled = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let found = choices.iter().find(|(name, _)| *name == spelled).map(|(_, choice)| *choice);
+    found.ok_or_else(|| {
+        format!(
+            "expected one of: {}",
+            choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+        )
+    })
+}
+
+fn list(value: &Value) -> Vec<Value> {
+    match value {
+        Value::Array(items) => items.clone(),
+        Value::String(text) if text.is_empty() => Vec::new(),
+        Value::String(text) => serde_json::from_str(text).unwrap_or_else(|_| vec![value.clone()]),
+        other => vec![other.clone()],
+    }
+}
+
+pub(super) fn texts(value: &Value) -> Read<Vec<String>> {
+    list(value)
+        .iter()
+        .map(text)
+        .collect::<Read<_>>()
+        .map_err(|_| "expected a list of strings".into())
+}
+
+/// Languages that there is nothing for need nothing: their words match as they are written.
+pub(super) fn languages(value: &Value) -> Read<Vec<&'static Language>> {
+    Ok(texts(value)?.iter().filter_map(|tag| Language::of(tag)).collect())
+}
+
+/// `true` stands for the languages of the query, and gives `None`.
+pub(super) fn feature_languages(value: &Value) -> Read<Option<Vec<&'static Language>>> {
+    if let Ok(is_on) = flag(value) {
+        return Ok((!is_on).then(Vec::new));
+    }
+    let known = |tag: &String| {
+        Language::of(tag).ok_or_else(|| {
+            format!("the language {tag:?} is not supported. Expected some of: {}", Language::tags())
+        })
+    };
+    texts(value)?.iter().map(known).collect::<Read<_>>().map(Some)
+}
+
+/// What is in `modifier(…)`, and whether it was in that.
+pub(super) fn unwrapped<'a>(text: &'a str, modifier: &str) -> (&'a str, bool) {
+    let inner =
+        text.strip_prefix(modifier).and_then(|rest| rest.strip_prefix('(')?.strip_suffix(')'));
+    (inner.unwrap_or(text).trim(), inner.is_some())
+}
+
+pub(super) fn searched(value: &Value) -> Read<Vec<Searched>> {
+    let entries = texts(value)?;
+    if entries.len() > MAX_ATTRIBUTES {
+        return Err(format!("expected at most {MAX_ATTRIBUTES} attributes"));
+    }
+    let mut searched = Vec::new();
+    for (entry, rank) in entries.iter().zip(0..=u8::MAX) {
+        let tied: Vec<&str> = entry.split(',').map(str::trim).collect();
+        for name in &tied {
+            let (attribute, is_unordered) = unwrapped(unwrapped(name, "ordered").0, "unordered");
+            if attribute.is_empty() || attribute.starts_with("unordered(") {
+                return Err(format!(
+                    "expected attributes such as \"unordered(name),brand\", found {entry:?}"
+                ));
+            }
+            // As in Algolia, attributes that tie are never ordered.
+            searched.push(Searched {
+                attribute: attribute.to_owned(),
+                rank,
+                is_ordered: !is_unordered && tied.len() == 1,
+            });
+        }
+    }
+    Ok(searched)
+}
+
+pub(super) fn faceted(value: &Value) -> Read<Vec<Faceted>> {
+    let facet = |entry: &String| {
+        let (inner, is_after_distinct) = unwrapped(entry, "afterDistinct");
+        let (attribute, is_filter_only) = unwrapped(unwrapped(inner, "searchable").0, "filterOnly");
+        Faceted { attribute: attribute.to_owned(), is_filter_only, is_after_distinct }
+    };
+    Ok(texts(value)?.iter().map(facet).collect())
+}
+
+pub(super) fn orders(value: &Value) -> Read<Vec<Order>> {
+    let order = |text: &String| {
+        Order::parse(text)
+            .ok_or_else(|| format!("expected asc(attribute) or desc(attribute), found {text:?}"))
+    };
+    texts(value)?.iter().map(order).collect()
+}
+
+pub(super) fn ranking(value: &Value) -> Read<Vec<Criterion>> {
+    let mut criteria = Vec::new();
+    for name in texts(value)? {
+        criteria.push(match name.as_str() {
+            "typo" => Criterion::Typo,
+            "geo" => Criterion::Geo,
+            "words" => Criterion::Words,
+            "filters" => Criterion::Filters,
+            "proximity" => Criterion::Proximity,
+            "attribute" => Criterion::Attribute,
+            "exact" => Criterion::Exact,
+            "brevity" => Criterion::Brevity,
+            "custom" => Criterion::Custom,
+            _ => Criterion::Sort(Order::parse(&name).ok_or_else(|| {
+                format!("expected typo, geo, words, filters, proximity, attribute, exact, brevity, custom, asc(attribute) or desc(attribute), found {name:?}")
+            })?),
+        });
+        criteria.extend((name == "attribute").then_some(Criterion::Position));
+    }
+    match criteria.len() {
+        ..=32 => Ok(criteria),
+        _ => Err("expected at most 32 criteria".into()),
+    }
+}
+
+/// A list whose items are filters or lists of filters.
+fn groups<T>(value: &Value, read: impl Fn(&str) -> Read<T>) -> Read<Vec<Vec<T>>> {
+    let groups: Vec<Vec<String>> = list(value).iter().map(texts).collect::<Read<_>>()?;
+    if groups.iter().map(Vec::len).sum::<usize>() > MAX_FILTERS {
+        return Err(format!("expected at most {MAX_FILTERS} filters"));
+    }
+    groups
+        .iter()
+        .filter(|group| !group.is_empty())
+        .map(|group| group.iter().map(|text| read(text)).collect())
+        .collect()
+}
+
+pub(super) fn boosts(value: &Value) -> Read<Vec<Vec<(FacetFilter, u32)>>> {
+    groups(value, |text| {
+        let scored = text.strip_suffix('>').and_then(|text| text.rsplit_once("<score="));
+        let (filter, score) =
+            scored.map_or((text, Some(1)), |(filter, score)| (filter, score.parse().ok()));
+        wire::decode_facet(filter).zip(score).ok_or_else(|| {
+            format!("expected a filter like \"brand:Alto<score=2>\", found {text:?}")
+        })
+    })
+}
+
+pub(super) fn tag_filter(value: &Value) -> Read<Filter> {
+    let tag = |text: &str| {
+        Ok(Filter::Facet(
+            text.strip_prefix('-')
+                .map_or_else(|| FacetFilter::is(TAGS, text), |tag| FacetFilter::is_not(TAGS, tag)),
+        ))
+    };
+    Ok(Filter::All(groups(value, tag)?.into_iter().map(Filter::Any).collect()))
+}
+
+pub(super) fn polygons(value: &Value) -> Read<Vec<Vec<Point>>> {
+    let all = list(value);
+    let several = if all.iter().all(Value::is_array) { all } else { vec![all.into()] };
+    let corners = |polygon: &Value| {
+        let degrees: Vec<f64> =
+            polygon.as_array()?.iter().map(Value::as_f64).collect::<Option<_>>()?;
+        let corners = degrees.chunks(2).map(|pair| Point::new(pair[0], *pair.get(1)?));
+        corners.collect::<Option<Vec<Point>>>().filter(|corners| corners.len() >= 3)
+    };
+    let polygons: Option<Vec<Vec<Point>>> = several.iter().map(corners).collect();
+    let polygons =
+        polygons.filter(|polygons| polygons.iter().map(Vec::len).sum::<usize>() <= MAX_CORNERS);
+    polygons.ok_or_else(|| {
+        format!(
+            "expected lists of latitudes and longitudes in turn, with 3 to {MAX_CORNERS} corners"
+        )
+    })
+}

@@ -1,0 +1,116 @@
+//! A language's index, and what is kept with it in its file.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::time::SystemTime;
+
+use anyhow::{Result, anyhow, bail};
+use facetry::search::Record;
+use facetry::wire::DEFAULT_PARAMETERS;
+use facetry_catalog::Layout;
+use facetry_engine::{Attachments, FileError, Index};
+use serde::{Deserialize, Serialize};
+
+use super::Records;
+use super::changes::Changes;
+use crate::data_folder::{DataFolder, cannot_write};
+
+const ORIGIN: &str = "origin";
+/// Starts the name of the attachment that holds a site's pages. They can always be made again.
+const PAGES: &str = "pages-";
+
+/// The time and size of a file. `None` for what is missing, or is a pipe.
+pub(crate) type Stamp = Option<(SystemTime, u64)>;
+
+pub(crate) fn stamp(file: &Path) -> Stamp {
+    let metadata = file.metadata().ok().filter(std::fs::Metadata::is_file)?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// What an index was made from.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Origin {
+    pub(super) layout: Layout,
+    /// A hash of the name of the site's catalogue.
+    pub(crate) feed: String,
+    /// A hash of the catalogue's stamp, and of the settings by which it is read.
+    pub(super) reading: String,
+    /// A Unix time.
+    pub(crate) read_at: u64,
+}
+
+pub(crate) struct Indexed {
+    pub(crate) index: Index,
+    pub(crate) origin: Origin,
+    /// Those of its settings that stand in for a request's parameters.
+    pub(crate) default_parameters: Record,
+    /// Whether it differs from its file.
+    pub(crate) is_changed: bool,
+    /// What an incremental run found.
+    pub(crate) changes: Option<Changes>,
+    pages: Attachments,
+}
+
+impl Indexed {
+    pub(super) fn new(index: Index, origin: Origin) -> Self {
+        let mut default_parameters = index.definition().settings.parameters();
+        default_parameters.retain(|name, _| DEFAULT_PARAMETERS.contains(&name.as_str()));
+        Self {
+            index,
+            origin,
+            default_parameters,
+            is_changed: true,
+            changes: None,
+            pages: Attachments::new(),
+        }
+    }
+
+    /// `None` if there is no such index, or none that can be used.
+    pub(super) fn open(folder: &DataFolder, name: &str) -> Result<Option<Self>> {
+        let path = folder.index_path(name);
+        let opened = Index::open(&path).and_then(|(index, mut pages)| {
+            let origin = pages
+                .remove(ORIGIN)
+                .and_then(|json| serde_json::from_slice(&json).ok())
+                .ok_or(FileError::Damaged)?;
+            Ok(Self { is_changed: false, pages, ..Self::new(index, origin) })
+        });
+        match opened {
+            Ok(indexed) => Ok(Some(indexed)),
+            Err(FileError::Io(error))
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                Ok(None)
+            }
+            Err(error @ FileError::Damaged) => {
+                tracing::warn!("{}: {error}, so the catalogue is read again.", path.display());
+                Ok(None)
+            }
+            Err(error) => bail!("{}: {error}.", path.display()),
+        }
+    }
+
+    pub(crate) fn records(&self) -> Records<'_> {
+        Box::new(self.index.records().map(|record| record.map_err(|error| anyhow!(error))))
+    }
+
+    pub(super) fn kept_pages(&self, key: &str) -> Option<&[u8]> {
+        self.pages.get(&format!("{PAGES}{key}")).map(Vec::as_slice)
+    }
+
+    pub(crate) fn keep_pages(&mut self, key: String, pages: Vec<u8>) {
+        (self.pages, self.is_changed) = ([(format!("{PAGES}{key}"), pages)].into(), true);
+    }
+
+    /// Writes it if it has changed. The caller has the folder's lock.
+    pub(crate) fn save(&mut self, folder: &DataFolder) -> Result<()> {
+        let (path, mut attachments) =
+            (folder.index_path(self.index.name()), std::mem::take(&mut self.pages));
+        if self.is_changed {
+            attachments.insert(ORIGIN.into(), serde_json::to_vec(&self.origin)?);
+            self.index.save(&path, &attachments).map_err(|error| cannot_write(&path, &error))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,202 @@
+//! Choosing between a language's index on disk and its feed.
+
+use anyhow::{Result, anyhow, bail};
+use facetry::search::IndexDefinition;
+use facetry::stable_hash;
+use facetry_catalog::{Catalogue, Layout};
+use facetry_engine::Builder;
+
+use super::indexed::Origin;
+use super::{Enriching, Feed, Indexed, Records, Refresh, When, changes, feed, stamp};
+use crate::config::LanguageConfig;
+use crate::project::Project;
+use crate::signals;
+use crate::text::counted;
+
+const MAX_SHRINK_PERCENT: u8 = 50;
+/// A handful of records is somebody trying things out.
+const GUARDED_FROM: usize = 10;
+
+/// A language's records, before they are indexed under today's settings.
+pub(crate) enum Stock {
+    Stored(Box<Indexed>),
+    Read { name: String, catalogue: Box<Catalogue>, origin: Box<Origin>, old: Option<Box<Indexed>> },
+}
+
+impl Stock {
+    pub(crate) fn obtain(
+        project: &Project,
+        name: String,
+        config: &LanguageConfig,
+        refresh: &Refresh,
+    ) -> Result<Self> {
+        let stored = project
+            .data()
+            .map(|folder| Indexed::open(&folder, &name))
+            .transpose()?
+            .flatten()
+            .map(Box::new);
+        let (own_feed, mut origin) = (Feed::of(project, config), origin(project, config)?);
+        let is_chosen = refresh.only.as_ref().is_none_or(|only| *only == name);
+        let from = refresh.from.as_ref().filter(|_| is_chosen);
+        let is_piped =
+            from.is_none() && project.data().is_some() && matches!(own_feed, Feed::StandardInput);
+        let is_current =
+            |stored: &Indexed| match if is_chosen { refresh.when } else { When::Needed } {
+                When::Needed => true,
+                When::Changed => {
+                    is_piped
+                        || (stored.origin.reading == origin.reading
+                            && !is_due(project, &stored.origin))
+                }
+                When::Always => false,
+            };
+        let old = match stored {
+            Some(stored) if is_current(&stored) => return Ok(Self::Stored(stored)),
+            old => old,
+        };
+        match (&own_feed, config.catalogue.as_ref().filter(|_| from.is_none())) {
+            (_, Some(named)) if is_piped && !(is_chosen && refresh.when == When::Always) => {
+                return Err(project.file.error(
+                    named,
+                    "this site has no index yet. Pipe its catalogue to: facetry index",
+                ));
+            }
+            (Feed::File(path), Some(named)) if !path.exists() => {
+                return Err(project.file.error(
+                    named,
+                    format!(
+                        "there is no file {}. The path starts from this file's folder.",
+                        path.display()
+                    ),
+                ));
+            }
+            _ => {}
+        }
+        let feed = from.unwrap_or(&own_feed);
+        let catalogue = feed.read(project, config, Enriching::Asked(&name))?;
+        catalogue.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let before = old
+            .as_ref()
+            .map(|old| (old.origin.feed.clone(), old.index.len()))
+            .or(refresh.served.get(&name).cloned());
+        if let Some((_, before)) =
+            before.filter(|(feed, _)| *feed == origin.feed && !refresh.may_shrink)
+        {
+            check_size(project, feed, before, catalogue.records().len())?;
+        }
+        origin.layout = catalogue.layout.clone();
+        Ok(Self::Read {
+            name,
+            catalogue: Box::new(catalogue),
+            origin: Box::new(origin),
+            old: old.filter(|_| refresh.is_incremental),
+        })
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        match self {
+            Self::Stored(stored) => &stored.origin.layout,
+            Self::Read { origin, .. } => &origin.layout,
+        }
+    }
+
+    pub(crate) fn kept_pages(&self, key: &str) -> Option<&[u8]> {
+        match self {
+            Self::Stored(stored) => stored.kept_pages(key),
+            Self::Read { .. } => None,
+        }
+    }
+
+    /// The records that the index is going to have, unless only the changes are taken.
+    pub(crate) fn records(&self) -> Option<Records<'_>> {
+        match self {
+            Self::Stored(stored) => Some(stored.records()),
+            Self::Read { catalogue, old: None, .. } => Some(Box::new(catalogue.records().map(Ok))),
+            Self::Read { .. } => None,
+        }
+    }
+
+    pub(crate) fn index(&self, definition: IndexDefinition, refresh: &Refresh) -> Result<Indexed> {
+        match self {
+            Self::Stored(stored) => {
+                let is_changed = *stored.index.definition() != definition;
+                let mut indexed = Indexed::new(
+                    stored.index.redefined(stored.index.name(), definition)?,
+                    stored.origin.clone(),
+                );
+                indexed.is_changed = is_changed;
+                Ok(indexed)
+            }
+            Self::Read { name, catalogue, origin, old: Some(old) } => {
+                let (records, changes) = changes::between(old, catalogue, refresh.since)?;
+                let mut indexed = Indexed::new(
+                    old.index.redefined(name, definition)?.with_changes(&records)?,
+                    (**origin).clone(),
+                );
+                indexed.changes = Some(changes);
+                Ok(indexed)
+            }
+            Self::Read { name, catalogue, origin, old: None } => {
+                let (mut builder, records) = (Builder::new(name, definition)?, catalogue.records());
+                let progress =
+                    feed::progress("Indexing", Some(records.len() as u64), "{human_pos} records");
+                progress.wrap_iter(records).try_for_each(|record| builder.add(&record))?;
+                Ok(Indexed::new(builder.finish()?, (**origin).clone()))
+            }
+        }
+    }
+}
+
+/// Taken before the feed is read, so that a change during the reading is not missed.
+fn origin(project: &Project, config: &LanguageConfig) -> Result<Origin> {
+    let stamp = match Feed::of(project, config) {
+        Feed::File(path) => stamp(&path).and_then(|(time, length)| {
+            Some((time.duration_since(std::time::UNIX_EPOCH).ok()?.as_nanos(), length))
+        }),
+        _ => None,
+    };
+    let settings = serde_json::to_string(&(
+        feed::options(&project.file, config)?,
+        &config.enrich,
+        &project.file.config.demo_values,
+    ))
+    .map_err(|error| anyhow!(error))?;
+    let feed = stable_hash(config.catalogue.as_ref().map_or("", |name| name.get_ref()), 12);
+    Ok(Origin {
+        reading: stable_hash(&format!("{feed} {stamp:?} {settings}"), 12),
+        feed,
+        read_at: signals::now(),
+        layout: Layout::default(),
+    })
+}
+
+fn is_due(project: &Project, origin: &Origin) -> bool {
+    project
+        .file
+        .config
+        .reload_every
+        .is_some_and(|period| origin.read_at + period.0.as_secs() <= signals::now())
+}
+
+fn check_size(project: &Project, feed: &Feed, before: usize, now: usize) -> Result<()> {
+    let limit = project
+        .file
+        .config
+        .max_shrink
+        .as_ref()
+        .map_or(MAX_SHRINK_PERCENT, |share| *share.get_ref());
+    if before >= GUARDED_FROM && before.saturating_sub(now) * 100 > before * usize::from(limit) {
+        let remedy = if project.data().is_some() {
+            "run `facetry index --force`, or raise max_shrink"
+        } else {
+            "restart the server"
+        };
+        bail!(
+            "{}: the catalogue has shrunk from {} to {now}, by over {limit}%, so it may be cut short. If it is right, {remedy}.",
+            feed.label(),
+            counted(before, "record", "records")
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+use serde_json::{Value, json};
+
+use super::Folder;
+
+const CLEAN: &str = "sku,name,brand,price,in_stock,date,category,image,weight,note,cost\n\
+    007,\"Béret, crème\",Alto,1299.5,true,2026-03-14,Hats > Wool,https://a.example/1.jpg,0.25,soft,1\n\
+    8,Rim,Alto,4,false,2026-03-04,Parts,https://b.example/2.jpg,1200.5,,1\n\
+    9,,Alto,5,false,2026-03-04,Parts,,1,,1\n";
+
+async fn inspected(file: impl AsRef<[u8]>) -> Value {
+    let folder = Folder::new("");
+    folder.write("file", file);
+    let (is_fine, json) = folder.run("inspect @/file --json").await;
+    assert!(is_fine && !folder.path().join(".facetry").exists(), "{json}");
+    serde_json::from_str(&json).unwrap()
+}
+
+#[tokio::test]
+async fn the_report_tells_what_was_chosen_and_what_is_weak() {
+    let report = inspected(CLEAN).await;
+    assert_eq!(
+        (&report["records"], &report["missing"], &report["private_fields"]),
+        (&json!(2), &json!(["description"]), &json!(["cost"]))
+    );
+    assert_eq!(
+        report["mapping"][0],
+        json!({"role": "id", "field": "sku", "samples": ["007", "8"]})
+    );
+    assert_eq!(report["categories"][1], json!({"path": ["Hats", "Wool"], "records": 1}));
+    assert_eq!(
+        (&report["image_hosts"], &report["skipped"][0]["lines"]),
+        (&json!({"a.example": 1, "b.example": 1}), &json!([4]))
+    );
+    assert_eq!(
+        report["warnings"],
+        json!([
+            "brand is \"Alto\" in 100% of the records.",
+            "note is empty in 50% of the records."
+        ])
+    );
+}
+
+#[tokio::test]
+async fn every_way_of_saving_gives_the_same_report() {
+    let german = "SKU;NAME;BRAND;PRICE;In Stock;Date;Category;Image;Weight;Note;Cost\r\
+        007;Béret, crème;Alto;1.299,50 €;ja;14.03.2026;Hats>Wool;https://a.example/1.jpg;0,25;soft;1\r\
+        8;Rim;Alto;4,00 €;nein;04.03.2026;Parts;https://b.example/2.jpg;1.200,5;;1\r\
+        9;;Alto;5,00 €;nein;04.03.2026;Parts;;1;;1\r";
+    let utf16: Vec<u8> = format!("\u{feff}{}", german.replace(';', "\t"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    for file in [german.into(), encoding_rs::WINDOWS_1252.encode(german).0.into(), utf16] {
+        assert_eq!(inspected(file).await, inspected(CLEAN).await);
+    }
+}

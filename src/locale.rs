@@ -58,7 +58,8 @@ impl Locale {
             Some((_, Some(sign))) => price.replace('¤', sign),
             Some((code, None)) => price.replace("¤#", "¤\u{a0}#").replace('¤', code),
         };
-        let has_no_cents = matches!(currency, Some("JPY" | "KRW" | "CLP" | "ISK" | "VND"));
+        let has_no_cents = matches!(currency, Some("JPY" | "KRW" | "CLP" | "ISK" | "VND"))
+            || (currency.is_none() && matches!(primary, "ja" | "ko"));
         let price_decimals = if has_no_cents { 0 } else { 2 };
         Self {
             decimal,

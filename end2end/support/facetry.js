@@ -24,7 +24,8 @@ export function facetry(args, options = {}) {
 }
 
 /** Starts a command, without waiting for it. */
-export const begin = (args) => spawn(binary, args, { stdio: ["pipe", "pipe", "ignore"] });
+export const begin = (args, variables = {}) =>
+  spawn(binary, args, { env: { ...process.env, ...variables }, stdio: ["pipe", "pipe", "ignore"] });
 
 /** Runs a command that cannot write a file of over this many blocks. */
 export function facetryOnFullDisk(blocks, args) {
@@ -33,8 +34,10 @@ export function facetryOnFullDisk(blocks, args) {
 }
 
 /** Starts `facetry serve`, by default on a free port. */
-export function launch(args, address = "127.0.0.1:0") {
-  return watch(spawn(binary, ["serve", "--addr", address, ...args]));
+export function launch(args, address = "127.0.0.1:0", variables = {}) {
+  return watch(
+    spawn(binary, ["serve", "--addr", address, ...args], { env: { ...process.env, ...variables } }),
+  );
 }
 
 function watch(child) {
@@ -51,8 +54,8 @@ function watch(child) {
         child.stderr.on("data", look);
         exited.then(() => failed(new Error(`the server stopped: ${log}`)));
       }),
-    async stop() {
-      child.kill("SIGTERM");
+    async stop(signal = "SIGTERM") {
+      child.kill(signal);
       return (await exited)[0];
     },
   };
@@ -60,6 +63,9 @@ function watch(child) {
 
 /** Starts `facetry serve`, and waits until it is ready. */
 export const serve = (...args) => ready(launch(args));
+
+/** The same, with environment variables. */
+export const serveWith = (variables, args, address) => ready(launch(args, address, variables));
 
 /** Starts the server of `examples/`. */
 export const serveExamples = () => ready(watch(spawn(examples, ["127.0.0.1:0"])));

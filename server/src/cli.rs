@@ -49,6 +49,9 @@ pub(crate) struct Serve {
     /// Send every search to the engine
     #[arg(long)]
     pub(crate) no_cache: bool,
+    /// Where to keep what is written through the API [default: .facetry in the site's folder, or else in the user's data folder]
+    #[arg(long, value_name = "DIR")]
+    pub(crate) data_dir: Option<PathBuf>,
 }
 
 #[derive(Args)]

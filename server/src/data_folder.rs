@@ -36,6 +36,14 @@ impl DataFolder {
         Self(site.join(".facetry"))
     }
 
+    pub(crate) fn at(path: PathBuf) -> Self {
+        Self(path)
+    }
+
+    pub(crate) fn inner(&self, name: &str) -> Self {
+        Self(self.path(name))
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.join(name)
     }
@@ -115,6 +123,10 @@ impl DataFolder {
         turn.lock()?;
         let mut content = self.read(name)?;
         change(&mut content);
+        self.write(name, &content)
+    }
+
+    pub(crate) fn write(&self, name: &str, content: &impl Serialize) -> Result<()> {
         self.replace(name, &serde_json::to_vec(&Versioned { version: VERSION, content })?)
     }
 
@@ -123,7 +135,9 @@ impl DataFolder {
         let written = File::create(&draft).and_then(|mut file| {
             file.write_all(content)?;
             file.sync_all()?;
-            fs::rename(&draft, &path)
+            fs::rename(&draft, &path)?;
+            // The new name is only safe once its folder is. Windows cannot open a folder, and need not.
+            File::open(&self.0).map_or(Ok(()), |folder| folder.sync_all())
         });
         written
             .inspect_err(|_| _ = fs::remove_file(&draft))

@@ -1,5 +1,6 @@
 //! `facetry`: turns a catalogue file into a faceted search website.
 
+mod access;
 mod analytics;
 mod assets;
 mod backend;
@@ -11,10 +12,13 @@ mod http;
 mod indexing;
 mod pages;
 mod project;
+mod refusal;
 mod reload;
+mod remote;
 mod robots;
 mod seo;
 mod signals;
+mod store;
 #[cfg(test)]
 mod tests;
 mod text;

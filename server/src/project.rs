@@ -141,9 +141,14 @@ impl Project {
         }
     }
 
-    /// Where it keeps its indices. A site without a folder keeps nothing.
+    /// Where it keeps what it learns. A site without a folder keeps nothing.
     pub(crate) fn data(&self) -> Option<DataFolder> {
         matches!(self.source, Source::Folder(_)).then(|| DataFolder::of(self.folder()))
+    }
+
+    /// Where its own indices are, unless a backend has them.
+    pub(crate) fn index_folder(&self) -> Option<DataFolder> {
+        self.data().filter(|_| self.file.config.backend.is_none())
     }
 
     /// For a command that has no use for a bare catalogue.
@@ -227,7 +232,7 @@ fn open_folder(folder: &Path, config: &Path) -> Result<(Source, ConfigFile)> {
         );
     }
     let file = ConfigFile::read(config)?;
-    if file.config.catalogue.is_none() {
+    if file.config.catalogue.is_none() && file.config.backend.is_none() {
         bail!(
             "{}:1: no catalogue is named. Add a line such as: catalogue = \"products.csv\"",
             config.display()

@@ -10,11 +10,13 @@ use crate::data_folder::{Lock, Writer};
 use crate::http::App;
 use crate::indexing::{Refresh, Stamp, When, stamp};
 use crate::project::{Overrides, Project};
+use crate::remote::Unreachable;
 use crate::text::counted;
-use crate::website::{Setup, Website};
+use crate::website::{Edition, Setup, Website};
 
 /// Polling works on every kind of file system, and for a file that is replaced by another.
 pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(500);
+const BACKEND_INTERVAL: Duration = Duration::from_secs(5);
 
 pub(crate) struct Loader {
     app: Arc<App>,
@@ -27,6 +29,9 @@ pub(crate) struct Loader {
     seen: Vec<Stamp>,
     /// When the site is loaded again though no file has changed.
     due: Option<Instant>,
+    /// The API's last task, at the last poll.
+    last_task: u64,
+    asked_backend: Instant,
 }
 
 impl Loader {
@@ -36,17 +41,36 @@ impl Loader {
         overrides: Overrides,
         is_cached: bool,
     ) -> Self {
-        Self { app, site, overrides, is_cached, read: Vec::new(), seen: Vec::new(), due: None }
+        Self {
+            app,
+            site,
+            overrides,
+            is_cached,
+            read: Vec::new(),
+            seen: Vec::new(),
+            due: None,
+            last_task: 0,
+            asked_backend: Instant::now(),
+        }
     }
 
     /// Serves the site. With an index on disk, neither a broken feed nor another writer stops it.
     ///
     /// Returns how many records it has.
     pub(crate) fn start(&mut self, project: Arc<Project>) -> Result<String> {
+        while project.file.config.backend.is_some() {
+            match self.load(&project, When::Changed, None) {
+                Err(error) if error.is::<Unreachable>() => {
+                    tracing::error!("{error:#} It is tried again.")
+                }
+                outcome => return outcome,
+            }
+            std::thread::sleep(BACKEND_INTERVAL);
+        }
         let has_indices =
-            project.data().is_some() && index_files(&project).all(|file| file.is_file());
+            project.index_folder().is_some() && index_files(&project).all(|file| file.is_file());
         let lock = match project
-            .data()
+            .index_folder()
             .filter(|_| has_indices)
             .map(|folder| folder.try_lock(Writer::Server))
         {
@@ -100,7 +124,7 @@ impl Loader {
                     .map(|period| Instant::now() + (period - age))
                     .or(self.due),
             );
-            let Some(folder) = project.data().filter(|_| lock.is_some()) else { continue };
+            let Some(folder) = project.index_folder().filter(|_| lock.is_some()) else { continue };
             indexed.save(&folder).unwrap_or_else(|error| {
                 tracing::warn!("{error:#} The site is served from memory.")
             });
@@ -115,9 +139,36 @@ impl Loader {
         Ok(records)
     }
 
+    /// Whether one of its indices has been written through the API, or on its backend.
+    fn has_newer_records(&mut self) -> bool {
+        let Some(website) = self.app.website() else { return false };
+        let state = self.app.store.state();
+        let is_new = std::mem::replace(&mut self.last_task, state.last_task) != state.last_task;
+        let is_written = |edition: &Edition| {
+            state.entries.get(&edition.site.index).and_then(|entry| entry.file.as_ref())
+                != edition.written.as_ref()
+        };
+        let remote =
+            website.remote.as_ref().filter(|_| self.asked_backend.elapsed() >= BACKEND_INTERVAL);
+        let is_uploaded = remote.is_some_and(|remote| {
+            self.asked_backend = Instant::now();
+            website.editions.iter().any(|edition| {
+                remote
+                    .origin(&edition.site.index)
+                    .ok()
+                    .flatten()
+                    .is_some_and(|origin| origin.run != edition.run)
+            })
+        });
+        is_uploaded || (is_new && website.editions.iter().any(is_written))
+    }
+
     /// Loads the site again if that is due, or if a file has changed and has then been left alone for one poll.
     pub(crate) fn poll(&mut self) {
         let now: Vec<Stamp> = self.read.iter().map(|(file, _)| stamp(file)).collect();
+        if self.has_newer_records() {
+            self.due = Some(Instant::now());
+        }
         let is_changed = self.read.iter().map(|(_, read)| read).ne(&now);
         let is_settled = std::mem::replace(&mut self.seen, now.clone()) == now;
         if !is_settled || !(is_changed || self.due.is_some_and(|due| due <= Instant::now())) {
@@ -140,13 +191,13 @@ fn index_files(project: &Project) -> impl Iterator<Item = PathBuf> {
     config
         .all_languages()
         .into_iter()
-        .filter_map(|(tag, _)| Some(project.data()?.index_path(&config.index_of(&tag))))
+        .filter_map(|(tag, _)| Some(project.index_folder()?.index_path(&config.index_of(&tag))))
 }
 
 /// `None` for a site that has no folder, or may not write in it.
 fn wait_for_lock(project: &Project) -> Option<Lock> {
     project
-        .data()?
+        .index_folder()?
         .lock(Writer::Server)
         .inspect_err(|error| tracing::warn!("{error:#} A new index is kept only in memory."))
         .ok()

@@ -67,6 +67,9 @@ pub fn decode_requests_with(
             r#"Expected a body like {"requests":[{"indexName":"products"}]}"#.into(),
         )
     })?;
+    if body["strategy"].as_str().is_some_and(|strategy| strategy != "none") {
+        return Err(SearchError::Invalid("strategy: only \"none\" is supported".into()));
+    }
     if requests.len() > MAX_REQUESTS {
         let count = requests.len();
         return Err(SearchError::Invalid(format!(

@@ -84,6 +84,40 @@ impl Index {
         Ok(response)
     }
 
+    /// The records that a request finds, in the order of their ids and from the one after `after` on.
+    ///
+    /// No paging limit applies, and nothing is grouped. `pages` counts those from here to the end.
+    pub fn browse(
+        &self,
+        request: &SearchRequest,
+        after: Option<&str>,
+    ) -> Result<SearchResponse, SearchError> {
+        let Found { request, tuning, matches, documents, .. } = &self.found(request)?;
+        let finder = Finder::new(&self.data.words, &matches.query);
+        let writer =
+            HitWriter { index: self, request, tuning, query: &matches.query, finder: &finder };
+        let mut response = SearchResponse::default();
+        let Some(ids) = self.column(OBJECT_ID) else { return Ok(response) };
+        // Ids are numbered in their order, and each document has one.
+        let numbered = documents.ones().filter_map(|document| {
+            Some((*ids.values_of_document.get(document).first()?, document as DocId))
+        });
+        let mut rest: Vec<(u32, DocId)> = numbered
+            .filter(|(id, _)| after.is_none_or(|after| ids.values.get(*id) > after))
+            .collect();
+        let size = (request.hits_per_page as usize).min(rest.len());
+        (response.total, response.pages) =
+            (documents.count_ones(..) as u64, rest.len().div_ceil(size.max(1)) as u32);
+        if size < rest.len() {
+            rest.select_nth_unstable(size);
+            rest.truncate(size);
+        }
+        rest.sort_unstable();
+        response.hits =
+            rest.into_iter().map(|(_, document)| writer.hit(document)).collect::<Result<_, _>>()?;
+        Ok(response)
+    }
+
     fn found<'a>(&'a self, asked: &'a SearchRequest) -> Result<Found<'a>, SearchError> {
         let own = self.schema.tuning(&asked.index)?;
         let (mut request, mut tuning) = (Cow::Borrowed(asked), tuned(own, asked)?);

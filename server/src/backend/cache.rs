@@ -1,31 +1,42 @@
 use std::sync::Arc;
+use std::time::Duration;
 
 use facetry::search::{Highlight, SearchBackend, SearchFuture, SearchRequest, SearchResponse};
 use facetry::wire;
 use moka::future::Cache;
 use serde_json::Value;
 
+use crate::store::Store;
+
 const CAPACITY_BYTES: u64 = 32 << 20;
+/// For what changes without notice: a rule's dates, and a backend that others write to.
+const LIFETIME: Duration = Duration::from_secs(300);
 /// What a string or a node of a map takes besides its text, roughly.
 const OVERHEAD_BYTES: usize = 96;
 
 /// Remembers the answers to whole batches. Batches that miss together make one search.
 ///
-/// Nothing expires, because an index never changes: a new one comes with a new cache.
+/// A site that is loaded again has a new cache, and a key holds the last task of the API's writes.
 pub(crate) struct Cached {
     inner: Arc<dyn SearchBackend>,
+    store: Arc<Store>,
     answers: Cache<String, Arc<[SearchResponse]>>,
 }
 
 impl Cached {
-    pub(crate) fn new(inner: Arc<dyn SearchBackend>) -> Self {
+    pub(crate) fn new(inner: Arc<dyn SearchBackend>, store: Arc<Store>) -> Self {
         let weigh = |key: &String, answer: &Arc<[SearchResponse]>| {
             u32::try_from(key.len() + answer.iter().map(response_bytes).sum::<usize>())
                 .unwrap_or(u32::MAX)
         };
         Self {
             inner,
-            answers: Cache::builder().max_capacity(CAPACITY_BYTES).weigher(weigh).build(),
+            store,
+            answers: Cache::builder()
+                .max_capacity(CAPACITY_BYTES)
+                .time_to_live(LIFETIME)
+                .weigher(weigh)
+                .build(),
         }
     }
 }
@@ -34,7 +45,9 @@ impl SearchBackend for Cached {
     fn search<'a>(&'a self, requests: &'a [SearchRequest]) -> SearchFuture<'a> {
         Box::pin(async move {
             let search = async { self.inner.search(requests).await.map(Arc::from) };
-            let answer = self.answers.try_get_with(wire::encode_requests(requests), search).await;
+            let key =
+                format!("{}{}", self.store.state().last_task, wire::encode_requests(requests));
+            let answer = self.answers.try_get_with(key, search).await;
             answer.map(|responses| responses.to_vec()).map_err(Arc::unwrap_or_clone)
         })
     }

@@ -1,30 +1,44 @@
 use std::sync::Arc;
 
-use facetry::search::{SearchBackend, SearchError, SearchFuture, SearchRequest, SearchResponse};
+use facetry::search::{SearchBackend, SearchError, SearchFuture, SearchRequest};
 use facetry_engine::Index;
 
-/// The indices of a site, one for each language.
-pub(crate) struct Embedded(Arc<[Index]>);
+use crate::store::Store;
 
-impl Embedded {
-    pub(crate) fn new(indices: Vec<Index>) -> Self {
-        Self(indices.into())
-    }
-}
-
-fn answer(indices: &[Index], request: &SearchRequest) -> Result<SearchResponse, SearchError> {
-    let index = indices.iter().find(|index| index.answers_to(&request.index));
-    index.ok_or_else(|| SearchError::UnknownIndex(request.index.clone()))?.search(request)
+/// The indices on this machine: a site's own, and before them those that were written through the API.
+pub(crate) struct Embedded {
+    pub(crate) indices: Arc<[Index]>,
+    pub(crate) store: Arc<Store>,
+    /// Answers the batches that are for none of them.
+    pub(crate) remote: Option<Arc<dyn SearchBackend>>,
 }
 
 impl SearchBackend for Embedded {
     fn search<'a>(&'a self, requests: &'a [SearchRequest]) -> SearchFuture<'a> {
-        let (indices, requests) = (Arc::clone(&self.0), requests.to_vec());
+        let (indices, state) = (Arc::clone(&self.indices), self.store.state());
+        if let Some(remote) = self
+            .remote
+            .as_ref()
+            .filter(|_| requests.iter().all(|request| state.find(&request.index).is_none()))
+        {
+            return remote.search(requests);
+        }
+        let requests = requests.to_vec();
+        let answer = move |request: &SearchRequest| {
+            let own = || {
+                indices.iter().find(|own| {
+                    own.answers_to(&request.index) && !state.entries.contains_key(own.name())
+                })
+            };
+            state
+                .find(&request.index)
+                .or_else(own)
+                .ok_or_else(|| SearchError::UnknownIndex(request.index.clone()))?
+                .search(request)
+        };
         Box::pin(async move {
             // Off the runtime's threads, so that a heavy search does not hold up cached pages.
-            let batch = tokio::task::spawn_blocking(move || {
-                requests.iter().map(|request| answer(&indices, request)).collect()
-            });
+            let batch = tokio::task::spawn_blocking(move || requests.iter().map(answer).collect());
             batch.await.map_err(|error| SearchError::Unavailable(error.to_string()))?
         })
     }

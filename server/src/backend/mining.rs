@@ -6,11 +6,15 @@ use std::collections::HashMap;
 use facetry::LEVEL_SEPARATOR;
 use facetry::routing::slug;
 use facetry::search::{
-    FacetFilter, OBJECT_ID, Record, SearchBackend, SearchError, SearchRequest, SearchResponse,
+    FacetFilter, IndexSettings, OBJECT_ID, Record, SearchBackend, SearchError, SearchRequest,
+    SearchResponse,
 };
 use facetry::wire::MAX_REQUESTS;
-use facetry_app::site::Site;
+use facetry_app::site::{SUGGESTIONS_ENDING, Site};
+use facetry_engine::Index;
 use serde_json::json;
+
+use crate::analytics::{Analytics, KEPT_DAYS};
 
 /// Stands for the names of all levels of the tree.
 pub(crate) const CATEGORY: &str = "category";
@@ -37,8 +41,46 @@ struct Miner<'a> {
 }
 
 impl Mining {
+    /// The index of a site's suggestions.
+    pub(crate) async fn index(
+        &self,
+        backend: &dyn SearchBackend,
+        site: &Site,
+        analytics: &Analytics,
+    ) -> Result<Index, SearchError> {
+        let searches = analytics
+            .report(&site.index, KEPT_DAYS)
+            .map(|report| report.searches)
+            .unwrap_or_default();
+        let records = self
+            .suggestions(
+                backend,
+                site,
+                searches.into_iter().map(|search| (search.query, search.searches)).collect(),
+            )
+            .await?;
+        let settings = IndexSettings::default()
+            .with_searchable_attributes(["query"])
+            .with_ranking(["typo", "attribute", "custom"]);
+        let settings = settings.with_custom_ranking(["desc(popularity)", "asc(nb_words)"]);
+        Index::build(&format!("{}{SUGGESTIONS_ENDING}", site.index), &records, settings.into())
+            .map_err(|error| SearchError::Unavailable(error.to_string()))
+    }
+
+    /// The groups of facets, with the top of the tree for the category.
+    pub(crate) fn attributes(&self, site: &Site) -> Vec<Vec<String>> {
+        let level = |name: &String| {
+            if name == CATEGORY {
+                site.category_levels.first().cloned()
+            } else {
+                Some(name.clone())
+            }
+        };
+        self.facets.iter().filter_map(|group| group.iter().map(level).collect()).collect()
+    }
+
     /// Records such as `{"query": "alto jerseys", "popularity": 40}`, each of which has hits.
-    pub(super) async fn suggestions(
+    async fn suggestions(
         &self,
         backend: &dyn SearchBackend,
         site: &Site,

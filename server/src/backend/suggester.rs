@@ -1,12 +1,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use facetry::search::{IndexSettings, SearchBackend, SearchError, SearchFuture, SearchRequest};
+use facetry::search::{SearchBackend, SearchError, SearchFuture, SearchRequest};
 use facetry_app::site::SUGGESTIONS_ENDING;
 use facetry_engine::Index;
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use crate::analytics::{Analytics, KEPT_DAYS};
+use crate::analytics::Analytics;
 use crate::website::Edition;
 
 /// After this, what visitors have searched for since is taken in.
@@ -33,19 +33,7 @@ struct Sources {
 impl Sources {
     async fn make(&self, place: usize) -> Result<Index, SearchError> {
         let Edition { site, mining, .. } = &self.editions[place];
-        let searches = self
-            .analytics
-            .report(&site.index, KEPT_DAYS)
-            .map(|report| report.searches)
-            .unwrap_or_default();
-        let searches = searches.into_iter().map(|search| (search.query, search.searches)).collect();
-        let records = mining.suggestions(&*self.engine, site, searches).await?;
-        let settings = IndexSettings::default()
-            .with_searchable_attributes(["query"])
-            .with_ranking(["typo", "attribute", "custom"]);
-        let settings = settings.with_custom_ranking(["desc(popularity)", "asc(nb_words)"]);
-        Index::build(&format!("{}{SUGGESTIONS_ENDING}", site.index), &records, settings.into())
-            .map_err(|error| SearchError::Unavailable(error.to_string()))
+        mining.index(&*self.engine, site, &self.analytics).await
     }
 
     async fn make_first(

@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 
+use crate::analytics::Analytics;
 use crate::cli::Index;
 use crate::data_folder::Writer;
-use crate::indexing::{Feed, Refresh, When};
+use crate::indexing::{Feed, Refresh, When, upload};
 use crate::project::{Overrides, Project};
 use crate::text::counted;
 use crate::website::{Setup, Website};
@@ -32,10 +33,23 @@ pub(super) fn run(options: Index, out: &mut dyn Write) -> Result<()> {
     let _lock = folder.lock(Writer::Command)?;
     let unchanged = |error: anyhow::Error| anyhow!("{error:#} The index is as it was.");
     // The whole site is built, so that no index is saved that its server could not take up.
-    let mut website = Website::load(Arc::clone(&project), Setup { refresh, ..Setup::default() })
-        .map_err(unchanged)?;
+    let mut website =
+        Website::load(Arc::clone(&project), Setup { refresh: refresh.clone(), ..Setup::default() })
+            .map_err(unchanged)?;
     for indexed in &mut website.indices {
-        indexed.save(&folder).map_err(unchanged)?;
+        match (
+            &website.remote,
+            website.editions.iter().find(|edition| edition.answers_to(indexed.index.name())),
+        ) {
+            (Some(remote), Some(edition)) => upload(
+                indexed,
+                edition,
+                &**remote,
+                &refresh,
+                &Analytics::new(Some(folder.clone())),
+            )?,
+            _ => indexed.save(&folder).map_err(unchanged)?,
+        }
         let (name, records) =
             (indexed.index.name(), counted(indexed.index.len(), "record", "records"));
         let changes = indexed.changes.map(|changes| {

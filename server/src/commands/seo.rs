@@ -4,7 +4,6 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use facetry::routing::normalize_encoding;
 
-use crate::analytics::Analytics;
 use crate::cli::{SeoAudit, SeoCheck, SeoTest, SiteChoice};
 use crate::http::App;
 use crate::project::Project;
@@ -12,7 +11,7 @@ use crate::robots::{Robots, agent_name};
 use crate::seo::check::{Finding, Severity};
 use crate::seo::{audit, check};
 use crate::text::{counted, one_line};
-use crate::website::{Setup, Website};
+use crate::website::{Hosting, Setup, Website};
 
 pub(super) fn test(options: SeoTest, out: &mut dyn Write) -> Result<()> {
     if agent_name(&options.agent).is_empty() {
@@ -52,8 +51,8 @@ fn path_of(url: &str) -> Result<String> {
 fn load(target: SeoCheck) -> Result<Website> {
     let choice = SiteChoice { site: target.path.or(target.choice.site), ..target.choice };
     let project = Project::chosen(choice, None)?;
-    let analytics = Arc::new(Analytics::new(project.data()));
-    Website::load(Arc::new(project), Setup { is_cached: true, analytics, ..Setup::default() })
+    let setup = Setup::for_reading(&project, Hosting::Served)?;
+    Website::load(Arc::new(project), setup)
 }
 
 pub(super) fn check(options: SeoCheck, out: &mut dyn Write) -> Result<bool> {

@@ -1,16 +1,20 @@
 use std::io::ErrorKind;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
 use tokio::sync::oneshot;
 
+use crate::access::OwnKeys;
 use crate::cli::Serve;
+use crate::data_folder::DataFolder;
 use crate::http::{App, router};
 use crate::project::{Overrides, Project};
 use crate::reload::{Loader, POLL_INTERVAL};
+use crate::store::Store;
 
 /// How long requests in flight get to finish.
 const SHUTDOWN_PATIENCE: Duration = Duration::from_secs(10);
@@ -28,7 +32,9 @@ pub(super) async fn run(options: Serve) -> Result<()> {
     if !address.ip().is_loopback() {
         project.warn_without_base_url();
     }
-    let app = App::new(Arc::clone(&project));
+    let keys = OwnKeys::from_environment();
+    let store = open_store(&project, options.data_dir, keys.admin.is_some())?;
+    let app = App::with_api(Arc::clone(&project), keys, store);
     let (stop, stopped) = oneshot::channel::<()>();
     let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
     let server = axum::serve(listener, router(Arc::clone(&app)))
@@ -64,6 +70,32 @@ pub(super) async fn run(options: Serve) -> Result<()> {
     }
     app.save_counts().unwrap_or_else(|error| tracing::warn!("{error:#}"));
     Ok(())
+}
+
+fn open_store(project: &Project, chosen: Option<PathBuf>, takes_writes: bool) -> Result<Store> {
+    let folder = chosen.map(DataFolder::at).or_else(|| project.data());
+    if !takes_writes {
+        return Store::read(folder);
+    }
+    // Nothing is ever written beside a bare catalogue.
+    let of_user = || {
+        let home = std::env::var_os("XDG_DATA_HOME")
+            .map(PathBuf::from)
+            .or_else(|| Some(std::env::home_dir()?.join(".local/share")))?;
+        let catalogue = project
+            .inputs()
+            .first()
+            .and_then(|file| std::path::absolute(file).ok())
+            .unwrap_or_default();
+        Some(DataFolder::at(
+            home.join("facetry").join(facetry::stable_hash(&catalogue.to_string_lossy(), 12)),
+        ))
+    };
+    let folder = folder.or_else(of_user).context(
+        "there is no home folder to keep the API's indices in. Name one with --data-dir.",
+    )?;
+    tracing::info!("Taking writes, which are kept in {}", folder.path("api").display());
+    Store::open(folder)
 }
 
 fn keep_saving(app: &App) {

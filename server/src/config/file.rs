@@ -67,6 +67,24 @@ impl ConfigFile {
         if let Some(share) = config.max_shrink.as_ref().filter(|share| *share.get_ref() > 100) {
             return Err(self.error(share, "expected a percentage from 0 to 100."));
         }
+        if let Some(index) = &config.index {
+            let is_plain = |name: &str| {
+                (1..=100).contains(&name.len())
+                    && name
+                        .bytes()
+                        .all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
+            };
+            self.expect(index, is_plain, "a name of letters, digits, - and _")?;
+        }
+        for origin in config.api.origins.iter().flatten() {
+            let is_origin = |text: &str| {
+                text == "*"
+                    || url::Url::parse(text).is_ok_and(|url| {
+                        url.origin().ascii_serialization() == text.trim_end_matches('/')
+                    })
+            };
+            self.expect(origin, is_origin, "an origin such as \"https://shop.example\"")?;
+        }
         for (name, value) in &config.demo_values {
             value.check().map_err(|reason| self.error(name, reason))?;
         }

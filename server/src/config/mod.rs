@@ -1,5 +1,6 @@
 //! `facetry.toml`.
 
+mod api;
 mod base_url;
 mod enrichment;
 mod extras;
@@ -17,6 +18,8 @@ use serde::Deserialize;
 use serde_json::Value;
 use toml::Spanned;
 
+use api::ApiConfig;
+pub(crate) use api::{BackendConfig, BackendKind};
 pub(crate) use base_url::BaseUrl;
 pub(crate) use enrichment::{DemoValue, EnrichConfig, Period};
 pub(crate) use extras::{PoweredByConfig, RuleConfig};
@@ -62,6 +65,9 @@ pub(crate) struct Config {
     pub(crate) reload_every: Option<Period>,
     pub(crate) max_shrink: Option<Spanned<u8>>,
     pub(crate) analytics: Option<bool>,
+    pub(crate) index: Option<Placed>,
+    pub(crate) api: ApiConfig,
+    pub(crate) backend: Option<Spanned<BackendConfig>>,
     pub(crate) language: Option<Placed>,
     pub(crate) currency: Option<Placed>,
     pub(crate) hits_per_page: Option<Spanned<u32>>,
@@ -182,9 +188,10 @@ impl Config {
 
     /// The name of a language's index.
     pub(crate) fn index_of(&self, tag: &str) -> String {
+        let main = self.index.as_ref().map_or(INDEX, |name| name.get_ref());
         match self.languages.contains_key(tag) {
-            true => format!("{INDEX}_{}", tag.to_lowercase()),
-            false => INDEX.to_owned(),
+            true => format!("{main}_{}", tag.to_lowercase()),
+            false => main.to_owned(),
         }
     }
 

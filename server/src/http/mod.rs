@@ -22,10 +22,12 @@ use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{DefaultPredicate, NotForContentType, Predicate};
 use tower_http::set_header::SetResponseHeaderLayer;
 
+use crate::access::OwnKeys;
 use crate::analytics::Analytics;
 use crate::backend::Metrics;
 use crate::project::Project;
 use crate::signals::Signals;
+use crate::store::Store;
 use crate::website::{Setup, Website};
 
 /// How long a request waits for a site that is still starting.
@@ -40,13 +42,21 @@ pub(crate) struct App {
     pub(crate) metrics: Arc<Metrics>,
     signals: Arc<Signals>,
     analytics: Arc<Analytics>,
+    keys: OwnKeys,
+    pub(crate) store: Arc<Store>,
 }
 
 type Shared = State<Arc<App>>;
 
 impl App {
     pub(crate) fn new(project: Arc<Project>) -> Arc<Self> {
+        Self::with_api(project, OwnKeys::default(), Store::default())
+    }
+
+    pub(crate) fn with_api(project: Arc<Project>, keys: OwnKeys, store: Store) -> Arc<Self> {
         Arc::new(Self {
+            keys,
+            store: Arc::new(store),
             analytics: Arc::new(Analytics::new(project.data())),
             website: watch::Sender::default(),
             metrics: Arc::default(),
@@ -63,6 +73,7 @@ impl App {
             metrics,
             signals,
             analytics: Arc::clone(&self.analytics),
+            store: Arc::clone(&self.store),
             ..Setup::default()
         }
     }
@@ -74,6 +85,7 @@ impl App {
 
     /// Answers from this website from now on. Requests in flight finish on the one before.
     pub(crate) fn serve(&self, website: Website) {
+        self.store.set_site(website.indices.iter().map(|own| own.index.clone()).collect());
         self.website.send_replace(Some(Arc::new(website)));
     }
 
@@ -102,7 +114,7 @@ pub(crate) fn router(app: Arc<App>) -> Router {
         .route("/metrics", get(metrics))
         .route("/robots.txt", get(crawlers::robots))
         .route(&format!("/{}/{{*file}}", crate::assets::FOLDER), get(files::asset))
-        .nest("/1", api::router())
+        .merge(api::router(Arc::clone(&app)))
         .fallback_service(get(site::respond).with_state(Arc::clone(&app)))
         .with_state(Arc::clone(&app));
     let policy = crate::pages::content_security_policy(None) + "; frame-ancestors 'none'";

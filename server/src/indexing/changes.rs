@@ -6,9 +6,9 @@ use std::hash::{BuildHasher, RandomState};
 use anyhow::{Context, Result};
 use facetry::calendar::TimeUnit;
 use facetry::search::{OBJECT_ID, Record, field};
-use facetry_catalog::{Catalogue, Role};
+use facetry_catalog::{Layout, Role};
 
-use super::Indexed;
+use super::Records;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Changes {
@@ -23,15 +23,15 @@ fn id_of(record: &Record) -> String {
 
 /// The records to save, and with `None` those to remove, by their ids.
 pub(super) fn between(
-    old: &Indexed,
-    catalogue: &Catalogue,
+    old: Records<'_>,
+    new: Records<'_>,
+    layout: &Layout,
     since: Option<i64>,
 ) -> Result<(BTreeMap<String, Option<Record>>, Changes)> {
     let no_time = "--since needs the time of each record's last change, in a field such as updated_at. Name it as `updated` under [fields], or use --incremental.";
     let limit = since
         .map(|since| {
-            catalogue
-                .layout
+            layout
                 .attribute(Role::Updated)
                 .map(|attribute| (attribute, since as f64))
                 .context(no_time)
@@ -46,11 +46,11 @@ pub(super) fn between(
         )
     };
     let hasher = RandomState::new();
-    let known =
-        old.records().map(|record| record.map(|record| (id_of(&record), hasher.hash_one(&record))));
+    let known = old.map(|record| record.map(|record| (id_of(&record), hasher.hash_one(&record))));
     let mut known: HashMap<String, u64> = known.collect::<Result<_>>()?;
     let (mut records, mut changes) = (BTreeMap::new(), Changes::default());
-    for record in catalogue.records() {
+    for record in new {
+        let record = record?;
         let id = id_of(&record);
         match known.remove(&id) {
             Some(hash) if is_older(&record) == Some(true) || hash == hasher.hash_one(&record) => {

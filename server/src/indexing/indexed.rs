@@ -5,8 +5,6 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use anyhow::{Result, anyhow, bail};
-use facetry::search::Record;
-use facetry::wire::DEFAULT_PARAMETERS;
 use facetry_catalog::Layout;
 use facetry_engine::{Attachments, FileError, Index};
 use serde::{Deserialize, Serialize};
@@ -31,20 +29,37 @@ pub(crate) fn stamp(file: &Path) -> Stamp {
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Origin {
-    pub(super) layout: Layout,
+    pub(crate) layout: Layout,
     /// A hash of the name of the site's catalogue.
     pub(crate) feed: String,
     /// A hash of the catalogue's stamp, and of the settings by which it is read.
     pub(super) reading: String,
     /// A Unix time.
     pub(crate) read_at: u64,
+    /// Tells one indexing from every other.
+    pub(crate) run: String,
+}
+
+impl Origin {
+    /// Without the sample values that pages have no use for, because a backend has little room for it.
+    pub(crate) fn brief(&self) -> Self {
+        let mut brief = self.clone();
+        let Layout { fields, facets, details, .. } = &mut brief.layout;
+        facets.iter_mut().chain(details).for_each(|field| field.commonest.clear());
+        fields.iter_mut().for_each(|field| {
+            field.commonest.truncate(if field.distinct < field.records { 2 } else { 0 })
+        });
+        brief
+    }
+
+    pub(super) fn records(&self) -> usize {
+        self.layout.field("name").map_or(0, |name| name.records)
+    }
 }
 
 pub(crate) struct Indexed {
     pub(crate) index: Index,
     pub(crate) origin: Origin,
-    /// Those of its settings that stand in for a request's parameters.
-    pub(crate) default_parameters: Record,
     /// Whether it differs from its file.
     pub(crate) is_changed: bool,
     /// What an incremental run found.
@@ -54,16 +69,7 @@ pub(crate) struct Indexed {
 
 impl Indexed {
     pub(super) fn new(index: Index, origin: Origin) -> Self {
-        let mut default_parameters = index.definition().settings.parameters();
-        default_parameters.retain(|name, _| DEFAULT_PARAMETERS.contains(&name.as_str()));
-        Self {
-            index,
-            origin,
-            default_parameters,
-            is_changed: true,
-            changes: None,
-            pages: Attachments::new(),
-        }
+        Self { index, origin, is_changed: true, changes: None, pages: Attachments::new() }
     }
 
     /// `None` if there is no such index, or none that can be used.

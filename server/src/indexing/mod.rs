@@ -5,6 +5,7 @@ mod enrich;
 mod feed;
 mod indexed;
 mod stock;
+mod upload;
 
 use std::collections::HashMap;
 
@@ -12,13 +13,14 @@ use facetry::search::Record;
 
 pub(crate) use enrich::Enriching;
 pub(crate) use feed::Feed;
-pub(crate) use indexed::{Indexed, Stamp, stamp};
+pub(crate) use indexed::{Indexed, Origin, Stamp, stamp};
 pub(crate) use stock::Stock;
+pub(crate) use upload::upload;
 
-pub(crate) type Records<'a> = Box<dyn Iterator<Item = anyhow::Result<Record>> + 'a>;
+pub(crate) type Records<'a> = Box<dyn Iterator<Item = anyhow::Result<Record>> + Send + 'a>;
 
 /// When and how a site's catalogues are read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Refresh {
     pub(crate) when: When,
     /// The one index that `when` and `from` are for. The others are read only if needed.

@@ -1,5 +1,7 @@
 //! Choosing between a language's index on disk and its feed.
 
+use std::sync::Arc;
+
 use anyhow::{Result, anyhow, bail};
 use facetry::search::IndexDefinition;
 use facetry::stable_hash;
@@ -10,6 +12,7 @@ use super::indexed::Origin;
 use super::{Enriching, Feed, Indexed, Records, Refresh, When, changes, feed, stamp};
 use crate::config::LanguageConfig;
 use crate::project::Project;
+use crate::remote::{self, Remote};
 use crate::signals;
 use crate::text::counted;
 
@@ -20,6 +23,7 @@ const GUARDED_FROM: usize = 10;
 /// A language's records, before they are indexed under today's settings.
 pub(crate) enum Stock {
     Stored(Box<Indexed>),
+    Remote { name: String, origin: Box<Origin>, remote: Arc<dyn Remote> },
     Read { name: String, catalogue: Box<Catalogue>, origin: Box<Origin>, old: Option<Box<Indexed>> },
 }
 
@@ -31,7 +35,7 @@ impl Stock {
         refresh: &Refresh,
     ) -> Result<Self> {
         let stored = project
-            .data()
+            .index_folder()
             .map(|folder| Indexed::open(&folder, &name))
             .transpose()?
             .flatten()
@@ -39,6 +43,18 @@ impl Stock {
         let (own_feed, mut origin) = (Feed::of(project, config), origin(project, config)?);
         let is_chosen = refresh.only.as_ref().is_none_or(|only| *only == name);
         let from = refresh.from.as_ref().filter(|_| is_chosen);
+        let remote = remote::of(project)?;
+        let uploaded = remote.as_ref().map(|remote| remote.origin(&name)).transpose()?.flatten();
+        if let Some(remote) = remote.filter(|_| !is_chosen || refresh.when != When::Always) {
+            let origin = uploaded.ok_or_else(|| anyhow!("the backend has no index {name} that Facetry has written. Write it with: facetry index"))?;
+            return Ok(Self::Remote { name, origin: Box::new(origin), remote });
+        }
+        if config.catalogue.is_none() && from.is_none() && project.data().is_some() {
+            bail!(
+                "{}:1: no catalogue is named. Add one, or use --from.",
+                project.file.path.display()
+            );
+        }
         let is_piped =
             from.is_none() && project.data().is_some() && matches!(own_feed, Feed::StandardInput);
         let is_current =
@@ -79,6 +95,7 @@ impl Stock {
         let before = old
             .as_ref()
             .map(|old| (old.origin.feed.clone(), old.index.len()))
+            .or(uploaded.map(|old| (old.feed.clone(), old.records())))
             .or(refresh.served.get(&name).cloned());
         if let Some((_, before)) =
             before.filter(|(feed, _)| *feed == origin.feed && !refresh.may_shrink)
@@ -94,17 +111,17 @@ impl Stock {
         })
     }
 
-    pub(crate) fn layout(&self) -> &Layout {
+    pub(crate) fn origin(&self) -> &Origin {
         match self {
-            Self::Stored(stored) => &stored.origin.layout,
-            Self::Read { origin, .. } => &origin.layout,
+            Self::Stored(stored) => &stored.origin,
+            Self::Read { origin, .. } | Self::Remote { origin, .. } => origin,
         }
     }
 
     pub(crate) fn kept_pages(&self, key: &str) -> Option<&[u8]> {
         match self {
             Self::Stored(stored) => stored.kept_pages(key),
-            Self::Read { .. } => None,
+            Self::Read { .. } | Self::Remote { .. } => None,
         }
     }
 
@@ -112,13 +129,20 @@ impl Stock {
     pub(crate) fn records(&self) -> Option<Records<'_>> {
         match self {
             Self::Stored(stored) => Some(stored.records()),
+            Self::Remote { name, remote, .. } => Some(remote.export(name)),
             Self::Read { catalogue, old: None, .. } => Some(Box::new(catalogue.records().map(Ok))),
             Self::Read { .. } => None,
         }
     }
 
-    pub(crate) fn index(&self, definition: IndexDefinition, refresh: &Refresh) -> Result<Indexed> {
+    /// `None` if a backend has it.
+    pub(crate) fn index(
+        &self,
+        definition: IndexDefinition,
+        refresh: &Refresh,
+    ) -> Result<Option<Indexed>> {
         match self {
+            Self::Remote { .. } => Ok(None),
             Self::Stored(stored) => {
                 let is_changed = *stored.index.definition() != definition;
                 let mut indexed = Indexed::new(
@@ -126,23 +150,28 @@ impl Stock {
                     stored.origin.clone(),
                 );
                 indexed.is_changed = is_changed;
-                Ok(indexed)
+                Ok(Some(indexed))
             }
             Self::Read { name, catalogue, origin, old: Some(old) } => {
-                let (records, changes) = changes::between(old, catalogue, refresh.since)?;
+                let (records, changes) = changes::between(
+                    old.records(),
+                    Box::new(catalogue.records().map(Ok)),
+                    &origin.layout,
+                    refresh.since,
+                )?;
                 let mut indexed = Indexed::new(
                     old.index.redefined(name, definition)?.with_changes(&records)?,
                     (**origin).clone(),
                 );
                 indexed.changes = Some(changes);
-                Ok(indexed)
+                Ok(Some(indexed))
             }
             Self::Read { name, catalogue, origin, old: None } => {
                 let (mut builder, records) = (Builder::new(name, definition)?, catalogue.records());
                 let progress =
                     feed::progress("Indexing", Some(records.len() as u64), "{human_pos} records");
                 progress.wrap_iter(records).try_for_each(|record| builder.add(&record))?;
-                Ok(Indexed::new(builder.finish()?, (**origin).clone()))
+                Ok(Some(Indexed::new(builder.finish()?, (**origin).clone())))
             }
         }
     }
@@ -167,6 +196,7 @@ fn origin(project: &Project, config: &LanguageConfig) -> Result<Origin> {
         reading: stable_hash(&format!("{feed} {stamp:?} {settings}"), 12),
         feed,
         read_at: signals::now(),
+        run: stable_hash(&format!("{:?} {}", std::time::SystemTime::now(), std::process::id()), 12),
         layout: Layout::default(),
     })
 }

@@ -1,22 +1,7 @@
-use std::sync::Arc;
-
 use serde_json::{Value, json};
 
 use super::{Client, Folder, shop};
 use crate::data_folder::{DataFolder, Writer};
-use crate::http::{App, router};
-use crate::project::{Overrides, Project};
-use crate::reload::Loader;
-
-/// A server whose polls the test makes.
-fn start(folder: &Folder) -> (Loader, Client) {
-    let project = Arc::new(Project::open(Some(folder.path()), Overrides::default()).unwrap());
-    let app = App::new(Arc::clone(&project));
-    let mut loader =
-        Loader::new(Arc::clone(&app), Some(folder.path().into()), Overrides::default(), true);
-    loader.start(project).unwrap();
-    (loader, Client(router(app)))
-}
 
 async fn total(client: &Client) -> Value {
     client.search(json!({})).await["nbHits"].take()
@@ -37,7 +22,7 @@ async fn a_server_opens_the_index_and_takes_up_a_newer_one() {
             .1
             .starts_with("Indexed 30 records as products")
     );
-    let (mut loader, client) = start(&folder);
+    let (mut loader, client) = folder.start();
     assert_eq!(total(&client).await, 30);
     assert_eq!(client.get(&client.first_hit("/search/jerseys/").await).await.status, 200);
     assert!(folder.run("index @").await.0);
@@ -48,7 +33,7 @@ async fn a_server_opens_the_index_and_takes_up_a_newer_one() {
 #[tokio::test]
 async fn a_burst_of_edits_is_read_once_it_has_ended() {
     let folder = Folder::new("");
-    let (mut loader, client) = start(&folder);
+    let (mut loader, client) = folder.start();
     for count in [34, 33, 32] {
         folder.write("shop.json", first(count));
         loader.poll();
@@ -61,7 +46,7 @@ async fn a_burst_of_edits_is_read_once_it_has_ended() {
 #[tokio::test]
 async fn a_broken_or_shrunken_feed_leaves_the_old_index() {
     let folder = Folder::new("");
-    let (mut loader, client) = start(&folder);
+    let (mut loader, client) = folder.start();
     for (feed, reason) in [
         (first(35)[..500].to_owned(), "It is cut short"),
         (first(17), "has shrunk from 35 records to 17, by over 50%"),
@@ -73,7 +58,7 @@ async fn a_broken_or_shrunken_feed_leaves_the_old_index() {
             !is_fine && said.contains(reason) && said.ends_with("The index is as it was."),
             "{said}"
         );
-        assert_eq!((total(&client).await, total(&start(&folder).1).await), (json!(35), json!(35)));
+        assert_eq!((total(&client).await, total(&folder.start().1).await), (json!(35), json!(35)));
     }
     assert!(folder.run("index @ --force").await.0);
     (0..2).for_each(|_| loader.poll());
@@ -102,7 +87,7 @@ async fn a_second_writer_is_refused_and_a_server_still_starts() {
     let lock = DataFolder::of(folder.path()).lock(Writer::Command).unwrap();
     folder.write("shop.json", first(30));
     assert!(folder.run("index @").await.1.starts_with(".facetry/index.lock is locked"));
-    let (mut loader, client) = start(&folder);
+    let (mut loader, client) = folder.start();
     assert_eq!(total(&client).await, 35);
     drop(lock);
     (0..2).for_each(|_| loader.poll());
@@ -115,7 +100,7 @@ async fn new_settings_apply_to_the_stored_records_and_a_newer_index_is_left_alon
     folder.write("other.json", first(30));
     folder.run("index @ --from @/other.json").await;
     folder.write("facetry.toml", "catalogue = \"shop.json\"\nsynonyms = [[\"top\", \"jersey\"]]\n[templates]\ncategory_title = \"Buy {category}\"");
-    let client = start(&folder).1;
+    let client = folder.start().1;
     assert_eq!(client.search(json!({"query": "top"})).await["nbHits"], 30);
     assert!(client.get("/search/jerseys/").await.texts("title")[0].starts_with("Buy Jerseys"));
 

@@ -1,5 +1,6 @@
 //! The server, in process: real files, the real router, and no socket.
 
+mod access;
 mod analytics;
 mod api;
 mod config;
@@ -15,6 +16,8 @@ mod languages;
 mod rendering;
 mod search_settings;
 mod seo_tools;
+mod simple_api;
+mod writes;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -28,8 +31,12 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 use tower::ServiceExt;
 
+use crate::access::OwnKeys;
+use crate::data_folder::DataFolder;
 use crate::http::{App, router};
 use crate::project::{Overrides, Project};
+use crate::reload::Loader;
+use crate::store::Store;
 use crate::website::Website;
 
 /// Thirty jerseys, so that they have a second page, and a few awkward names.
@@ -85,6 +92,19 @@ impl Folder {
         Client::new(app, website)
     }
 
+    /// A server that takes writes under the key `admin`. The test makes its polls.
+    fn start(&self) -> (Loader, Client) {
+        let project = Arc::new(Project::open(Some(self.path()), Overrides::default()).unwrap());
+        let keys = OwnKeys { admin: Some("admin".into()), search: Some("search".into()) };
+        let data = TempDir::new_in(self.path()).unwrap().keep();
+        let app =
+            App::with_api(Arc::clone(&project), keys, Store::open(DataFolder::at(data)).unwrap());
+        let mut loader =
+            Loader::new(Arc::clone(&app), Some(self.path().into()), Overrides::default(), true);
+        loader.start(project).unwrap();
+        (loader, Client(router(app)))
+    }
+
     /// Runs a command line, in which `@` stands for this folder. Gives its success and its output.
     async fn run(&self, line: &str) -> (bool, String) {
         let folder = self.path().to_str().unwrap();
@@ -127,6 +147,40 @@ impl Client {
 
     async fn get(&self, url: &str) -> Answer {
         self.send(Request::get(url), "").await
+    }
+
+    /// Calls the API with a key. In a line such as `POST @/query`, `@` is the index `i`.
+    async fn call(&self, key: &str, line: &str, body: Value) -> (u16, Value) {
+        let (method, path) = line.split_once(' ').unwrap();
+        let request =
+            Request::builder().method(method).uri(format!("/1/{}", path.replace('@', "indexes/i")));
+        let answer = self.send(request.header("x-algolia-api-key", key), body.to_string()).await;
+        (answer.status, serde_json::from_str(answer.text()).unwrap())
+    }
+
+    /// Makes a change as the admin, and waits until it is published.
+    async fn change(&self, line: &str, body: Value) -> Value {
+        let (status, answer) = self.call("admin", line, body).await;
+        assert!(status < 300, "{line}: {answer}");
+        while self.call("admin", &format!("GET task/{}", answer["taskID"]), json!({})).await.1["status"]
+            == "notPublished"
+        {
+            tokio::time::sleep(std::time::Duration::from_millis(2)).await;
+        }
+        answer
+    }
+
+    async fn save(&self, index: &str, records: Value) {
+        let writes = records
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|body| json!({"action": "addObject", "body": body}));
+        self.change(
+            &format!("POST indexes/{index}/batch"),
+            json!({"requests": writes.collect::<Value>()}),
+        )
+        .await;
     }
 
     /// The answer to one request of a multi-search.

@@ -21,6 +21,20 @@ impl Choices<'_> {
     pub(super) fn definition(&self, tag: &str, sorts: &[Sort]) -> Result<IndexDefinition> {
         let mut definition = self.own.definition.clone();
         let mut settings = self.suggested_settings(tag).changed_by(&definition.settings);
+        for name in self
+            .file
+            .config
+            .api
+            .visibility
+            .iter()
+            .flatten()
+            .chain(&self.file.config.api.sections_by)
+        {
+            settings
+                .attributes_for_faceting
+                .get_or_insert_default()
+                .push(self.field(name, None)?.attribute.clone());
+        }
         // The pages need their facets, whatever else is declared.
         let declared = settings.attributes_for_faceting.get_or_insert_default();
         let needed = self
@@ -53,6 +67,10 @@ impl Choices<'_> {
         definition.replicas =
             sorts.iter().map(|sort| (sort.index.clone(), replica(sort))).collect();
         definition.rules.extend(self.rules()?);
+        // A page that asks for 20 hits leaves the number out, as the default that it is.
+        if self.file.config.hits_per_page.is_some() || !self.file.config.page_sizes.is_empty() {
+            settings.hits_per_page = None;
+        }
         definition.settings = settings;
         Ok(definition)
     }

@@ -13,10 +13,10 @@ use facetry_catalog::{Layout, Role};
 use super::language::{self, Language};
 use super::own_search::OwnSearch;
 use super::widgets::{Choices, Sort};
-use super::{Directory, Hosting, PageId, texts};
+use super::{Directory, Hosting, PageId, Setup, texts};
 use crate::backend::Mining;
 use crate::config::LanguageConfig;
-use crate::indexing::{Feed, Indexed, Refresh, Stock};
+use crate::indexing::{Feed, Indexed, Records, Stock};
 use crate::project::Project;
 use crate::text;
 
@@ -36,19 +36,22 @@ pub(crate) struct Edition {
     /// For each of the site's filters, up to two of its values, to make sample URLs from.
     pub(crate) sample_values: Vec<Vec<String>>,
     pub(crate) mining: Mining,
+    /// The indexing that its pages are of.
+    pub(crate) run: String,
+    /// The file of what was written over its index through the API.
+    pub(crate) written: Option<String>,
 }
 
 impl Edition {
     pub(super) fn load(
         project: &Project,
-        hosting: &Hosting,
-        refresh: &Refresh,
+        Setup { hosting, refresh, store, .. }: &Setup,
         tag: &str,
         config: &LanguageConfig,
-    ) -> Result<(Self, Indexed)> {
+    ) -> Result<(Self, Option<Indexed>)> {
         let file = &project.file;
         let stock = Stock::obtain(project, file.config.index_of(tag), config, refresh)?;
-        let layout = stock.layout().clone();
+        let layout = stock.origin().layout.clone();
         let is_unnamed = file.config.language.is_none() && file.config.languages.is_empty();
         let tag = layout.language.as_deref().filter(|_| is_unnamed).unwrap_or(tag);
         let currency = config
@@ -63,23 +66,33 @@ impl Edition {
         let mut site = site(project, hosting, tag, &choices, &sorts)?;
 
         let definition = choices.definition(tag, &sorts)?;
-        let key = pages_key(project, tag);
+        let pages = |records: Records<'_>| Directory::build(records, &site, &language, &choices);
+        let (key, written) =
+            (pages_key(project, tag), store.state().entries.get(&site.index).cloned());
         let kept = stock.kept_pages(&key).and_then(Directory::restore);
         let is_kept = kept.is_some();
         let (indexed, directory) = std::thread::scope(|scope| {
             let indexed = scope.spawn(|| stock.index(definition, refresh));
-            // With only the changes taken, the records are known once they are indexed.
-            let directory = kept
-                .map(Ok)
-                .or_else(|| Some(Directory::build(stock.records()?, &site, &language, &choices)));
+            let directory = kept.map(Ok).or_else(|| stock.records().map(pages));
             (indexed.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), directory)
         });
         let mut indexed = indexed?;
-        let directory = directory
-            .unwrap_or_else(|| Directory::build(indexed.records(), &site, &language, &choices))?;
-        if refresh.saves && (indexed.is_changed || !is_kept) {
+        // With only the changes taken, the records are known once they are indexed.
+        let mut directory = directory
+            .unwrap_or_else(|| pages(Box::new(indexed.iter().flat_map(Indexed::records))))?;
+        if let Some(indexed) =
+            indexed.as_mut().filter(|indexed| refresh.saves && (indexed.is_changed || !is_kept))
+        {
             indexed.keep_pages(key, serde_json::to_vec(&directory)?);
         }
+        if let Some(written) = &written {
+            tracing::info!(
+                "{} has been written through the API, which stands in for the catalogue until that index is deleted.",
+                site.index
+            );
+            directory = pages(Box::new(written.index.records().map(|record| Ok(record?))))?;
+        }
+        let (run, written) = (stock.origin().run.clone(), written.and_then(|entry| entry.file));
 
         site.category_limit = directory.widest_level().min(PAGING_LIMIT as usize) as u32;
         let (home, home_description) = texts::home(&directory, &site, &language, &choices);
@@ -113,6 +126,8 @@ impl Edition {
                 details,
                 sample_values,
                 mining,
+                run,
+                written,
             },
             indexed,
         ))

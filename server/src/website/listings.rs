@@ -16,8 +16,14 @@ use super::widgets::Choices;
 use super::{Listing, Subject, texts};
 
 /// First segments that a landing page cannot have.
-const TAKEN_SEGMENTS: [&str; 5] =
-    [LISTING_SEGMENT, RECORD_SEGMENT, crate::assets::FOLDER, facetry_demo::PICTURE_FOLDER, "1"];
+const TAKEN_SEGMENTS: [&str; 6] = [
+    LISTING_SEGMENT,
+    RECORD_SEGMENT,
+    crate::assets::FOLDER,
+    facetry_demo::PICTURE_FOLDER,
+    "1",
+    "api",
+];
 
 /// An attribute's values in a record, but for blank ones.
 pub(crate) fn facet_values(record: &Record, attribute: &str) -> Vec<String> {

@@ -34,8 +34,10 @@ use crate::backend::{
 use crate::config::BaseUrl;
 use crate::indexing::{Indexed, Refresh};
 use crate::project::Project;
+use crate::remote::{self, Remote};
 use crate::seo::SitemapCache;
 use crate::signals::Signals;
+use crate::store::Store;
 
 /// How a site's pages reach its visitors.
 #[derive(Clone, Default)]
@@ -54,6 +56,7 @@ pub(crate) struct Setup {
     pub(crate) signals: Arc<Signals>,
     pub(crate) analytics: Arc<Analytics>,
     pub(crate) refresh: Refresh,
+    pub(crate) store: Arc<Store>,
 }
 
 pub(crate) struct Website {
@@ -63,9 +66,19 @@ pub(crate) struct Website {
     pub(crate) editions: Arc<[Edition]>,
     pub(crate) backend: Arc<dyn SearchBackend>,
     pub(crate) sitemaps: SitemapCache,
-    /// One for each edition.
+    /// One for each edition that is not on the site's backend.
     pub(crate) indices: Vec<Indexed>,
+    pub(crate) remote: Option<Arc<dyn Remote>>,
     pub(crate) analytics: Arc<Analytics>,
+}
+
+impl Setup {
+    /// For a command that looks at a site as its server would show it.
+    pub(crate) fn for_reading(project: &Project, hosting: Hosting) -> Result<Self> {
+        let (analytics, store) =
+            (Arc::new(Analytics::new(project.data())), Arc::new(Store::read(project.data())?));
+        Ok(Self { hosting, is_cached: true, analytics, store, ..Self::default() })
+    }
 }
 
 impl Website {
@@ -73,28 +86,33 @@ impl Website {
     pub(crate) fn load(project: Arc<Project>, setup: Setup) -> Result<Self> {
         let (mut editions, mut indices) = (Vec::new(), Vec::new());
         for (tag, config) in project.file.config.all_languages() {
-            let (edition, indexed) =
-                Edition::load(&project, &setup.hosting, &setup.refresh, &tag, &config)?;
+            let (edition, indexed) = Edition::load(&project, &setup, &tag, &config)?;
             editions.push(edition);
-            indices.push(indexed);
+            indices.extend(indexed);
         }
         counterparts::pair(&mut editions);
         let editions: Arc<[Edition]> = editions.into();
-        let engine: Arc<dyn SearchBackend> =
-            Arc::new(Embedded::new(indices.iter().map(|indexed| indexed.index.clone()).collect()));
+        let remote = remote::of(&project)?;
+        let engine: Arc<dyn SearchBackend> = Arc::new(Embedded {
+            indices: indices.iter().map(|indexed| indexed.index.clone()).collect(),
+            store: Arc::clone(&setup.store),
+            remote: remote.as_ref().map(|remote| remote.backend()).transpose()?,
+        });
         let metered = Arc::new(Metered { inner: Arc::clone(&engine), metrics: setup.metrics });
         let mut backend: Arc<dyn SearchBackend> =
             Arc::new(WithCategoryText { inner: metered, editions: Arc::clone(&editions) });
         if setup.is_cached {
-            backend = Arc::new(Cached::new(backend));
+            backend = Arc::new(Cached::new(backend, setup.store));
         }
         backend = Arc::new(Recommender { inner: backend, signals: setup.signals });
-        backend = Arc::new(Suggester::new(
-            backend,
-            engine,
-            Arc::clone(&editions),
-            Arc::clone(&setup.analytics),
-        ));
+        if remote.is_none() {
+            backend = Arc::new(Suggester::new(
+                backend,
+                engine,
+                Arc::clone(&editions),
+                Arc::clone(&setup.analytics),
+            ));
+        }
         let website = Self {
             project,
             hosting: setup.hosting,
@@ -102,6 +120,7 @@ impl Website {
             backend,
             sitemaps: SitemapCache::default(),
             indices,
+            remote,
             analytics: setup.analytics,
         };
         website.warn_of_idle_redirects();

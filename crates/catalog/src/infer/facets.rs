@@ -99,7 +99,7 @@ fn facets(
         let usual = names::rank(names::USUAL_FACETS, &field.attribute).unwrap_or(usize::MAX);
         // A list whose records nearly all have one value narrows little.
         let is_dull = field.commonest.first().is_some_and(|(_, count)| count * 10 > records * 9);
-        (usual, !is_option(field), is_dull, Reverse(field.records))
+        (is_dull, usual, !is_option(field), Reverse(field.records))
     });
     let mut facets: Vec<Field> = lists
         .into_iter()

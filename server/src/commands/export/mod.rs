@@ -32,7 +32,7 @@ pub(super) async fn run(options: Export, out: &mut dyn Write) -> Result<()> {
     )?;
     project.warn_without_base_url();
     let mut folder = Folder::open(&options.out_dir)?;
-    let setup = Setup { hosting: Hosting::Exported(api), is_cached: true, ..Setup::default() };
+    let setup = Setup::for_reading(&project, Hosting::Exported(api))?;
     let website = Arc::new(Website::load(Arc::clone(&project), setup)?);
 
     let file_of = |path: &str| {

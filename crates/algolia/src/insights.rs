@@ -1,0 +1,33 @@
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::{Api, Call, Client, Error, Host};
+
+/// The API that takes visitors' events.
+#[non_exhaustive]
+pub struct Insights;
+
+/// A client of [`Insights`].
+pub type InsightsClient = Client<Insights>;
+
+impl Api for Insights {
+    const NAME: &'static str = "Insights";
+
+    fn hosts(_: &str, region: Option<&str>) -> Result<Vec<Host>, Error> {
+        Ok(vec![Host::new(&region.map_or("insights.algolia.io".into(), |region| {
+            format!("insights.{region}.algolia.io")
+        }))])
+    }
+}
+
+impl InsightsClient {
+    /// Sends a list of events.
+    pub fn push_events(&self, events: impl Serialize) -> Call<Value> {
+        self.call("POST 1/events", &[]).with_member("events", events)
+    }
+
+    /// Deletes all of a visitor's events.
+    pub fn delete_user_token(&self, user_token: &str) -> Call<Value> {
+        self.call("DELETE 1/usertokens/{userToken}", &[user_token])
+    }
+}

@@ -1,0 +1,85 @@
+//! Algolia's Common Test Suite, which is not part of this repository.
+
+mod client_cases;
+mod operations;
+mod stand_in;
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::Server;
+use operations::Clients;
+
+/// Past the test runner, which would swallow it.
+fn tell(text: &str) {
+    writeln!(std::io::stderr(), "{text}").expect("standard error");
+}
+
+/// Each case of a folder of the suite, with the name of its file. `None` if the suite is absent.
+fn cases(folder: &str) -> Option<Vec<(String, Value)>> {
+    let Ok(files) = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../../shared/data/algolia/CTS")
+        .join(folder)
+        .read_dir()
+    else {
+        tell(&format!("skipped the Common Test Suite's {folder}: ../shared/data is absent"));
+        return None;
+    };
+    let cases = files.flatten().flat_map(|file| {
+        let text =
+            std::fs::read_to_string(file.path()).expect("a file").replace("${{language}}", "rust");
+        let name = file.file_name().to_string_lossy().replace(".json", "");
+        serde_json::from_str::<Vec<Value>>(&text)
+            .expect("cases")
+            .into_iter()
+            .map(move |case| (name.clone(), case))
+    });
+    Some(cases.collect())
+}
+
+#[tokio::test]
+async fn every_request_is_as_the_suite_has_it() {
+    let server = Server::start(|_, _| (200, json!({"taskID": 1, "results": [], "keys": [], "status": "", "objectID": "", "type": "", "consequence": {}}))).await;
+    let clients =
+        Clients::new(&json!({"appId": "app", "apiKey": "key"}), vec![server.host.clone()]).unwrap();
+    for (api, count) in [
+        ("search", 403),
+        ("common", 18),
+        ("recommend", 13),
+        ("insights", 6),
+        ("query-suggestions", 7),
+    ] {
+        let Some(cases) = cases(&format!("requests/{api}")) else { return };
+        assert_eq!(cases.len(), count);
+        for (operation, case) in cases {
+            let (name, expected) = (format!("{operation}: {}", case["testName"]), &case["request"]);
+            clients
+                .run(&operation, &case["parameters"], &case["requestOptions"])
+                .await
+                .unwrap_or_else(|error| panic!("{name}: {error}"));
+            let seen = server.seen.lock().unwrap().pop().unwrap();
+            let query: BTreeMap<&str, &str> =
+                seen.query.split('&').filter_map(|pair| pair.split_once('=')).collect();
+            let or_empty = |value: &Value| if value.is_null() { json!({}) } else { value.clone() };
+            assert_eq!(
+                json!([seen.method, seen.path, query, or_empty(&seen.body)]),
+                json!([
+                    expected["method"],
+                    expected["path"],
+                    or_empty(&expected["queryParameters"]),
+                    or_empty(&expected["body"])
+                ]),
+                "{name}"
+            );
+            for (header, value) in expected["headers"].as_object().into_iter().flatten() {
+                assert_eq!(seen.header(header), value, "{name}");
+            }
+            for header in expected["absentHeaders"].as_array().into_iter().flatten() {
+                assert_eq!(seen.header(header.as_str().unwrap()), "", "{name}");
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Searches, recommendations and events.
+
+use facetry::search::{
+    EventKind, FacetFilter, OBJECT_ID, Record, RequestKind, SearchRequest, SearchResponse,
+};
+use facetry::wire::{self, DEFAULT_PARAMETERS, WireRequest};
+use serde_json::{Value, json};
+
+use super::Call;
+use crate::access::Acl;
+use crate::analytics::Visitor;
+use crate::refusal::Refusal;
+use crate::signals;
+
+/// A search for one record, which no rule or grouping can keep from it.
+pub(super) fn lookup(index: &str, id: &str) -> SearchRequest {
+    let mut request = SearchRequest::new(index);
+    request.facet_filters = vec![vec![FacetFilter::is(OBJECT_ID, id)]];
+    (request.attributes_to_highlight, request.analytics) = (Some(Vec::new()), false);
+    request.other = vec![("enableRules".into(), false.into())];
+    request
+}
+
+impl Call {
+    /// Those of an index's settings that stand in for a request's parameters.
+    pub(super) fn defaults(&self, index: &str) -> Record {
+        let state = self.app.store.state();
+        let found = state.find(index).or_else(|| {
+            self.website.indices.iter().map(|own| &own.index).find(|own| own.answers_to(index))
+        });
+        let mut defaults = Record::new();
+        for definition in found.iter().map(|found| found.definition()) {
+            let replica = definition
+                .replicas
+                .iter()
+                .filter(|(name, _)| name == index)
+                .map(|(_, settings)| settings);
+            for settings in [&definition.settings].into_iter().chain(replica) {
+                defaults.extend(
+                    DEFAULT_PARAMETERS
+                        .iter()
+                        .filter_map(|name| settings.other.get_key_value(*name))
+                        .map(|(name, value)| (name.clone(), value.clone())),
+                );
+                defaults
+                    .extend(settings.hits_per_page.map(|hits| ("hitsPerPage".into(), hits.into())));
+            }
+        }
+        defaults
+    }
+
+    /// Answers requests as far as the key allows them.
+    pub(super) async fn search(
+        &self,
+        requests: &mut [SearchRequest],
+    ) -> Result<Vec<SearchResponse>, Refusal> {
+        let (mut sources, restrictions) = (Vec::new(), &self.access.restrictions);
+        for (at, request) in requests.iter_mut().enumerate() {
+            self.access.need(Acl::Search, &request.index)?;
+            restrictions.apply(request)?;
+            // What is recommended for a record tells of that record, so the key must reach it too.
+            if let RequestKind::Recommend(wanted) = &request.kind
+                && let Some(id) = wanted.object_id().filter(|_| restrictions.has_filters())
+            {
+                let mut source = lookup(&request.index, id);
+                restrictions.apply(&mut source)?;
+                sources.push((at, source));
+            }
+        }
+        let all: Vec<SearchRequest> =
+            requests.iter().chain(sources.iter().map(|(_, source)| source)).cloned().collect();
+        let mut responses = self.website.backend.search(&all).await?;
+        for ((at, _), source) in sources.iter().zip(responses.split_off(requests.len())) {
+            if source.total == 0 {
+                responses[*at] = SearchResponse::default();
+            }
+        }
+        Ok(responses)
+    }
+
+    async fn answer(&self, asked: &mut [WireRequest]) -> Result<Vec<SearchResponse>, Refusal> {
+        let mut requests: Vec<SearchRequest> =
+            asked.iter().map(|asked| asked.request.clone()).collect();
+        let responses = self.search(&mut requests).await?;
+        let visitor = Visitor::of(&self.website, &self.headers)
+            .filter(|_| !self.access.restrictions.has_filters());
+        for ((asked, request), response) in asked.iter_mut().zip(requests).zip(&responses) {
+            visitor.iter().for_each(|visitor| visitor.asked(&request, response));
+            asked.request = request;
+        }
+        Ok(responses)
+    }
+
+    pub(super) async fn search_many(&self, recommends: bool) -> Result<String, Refusal> {
+        let mut asked = wire::decode_requests_with(&self.body, &|index| self.defaults(index))?;
+        if recommends
+            && asked.iter().any(|asked| !matches!(asked.request.kind, RequestKind::Recommend(_)))
+        {
+            return Err(Refusal::invalid("model: every request for recommendations needs it"));
+        }
+        let responses = self.answer(&mut asked).await?;
+        Ok(wire::encode_responses(&asked, responses))
+    }
+
+    pub(super) fn decode(
+        &self,
+        index: &str,
+        mut parameters: Record,
+        defaults: &dyn Fn(&str) -> Record,
+    ) -> Result<WireRequest, Refusal> {
+        parameters.insert("indexName".into(), index.into());
+        wire::decode_request(&parameters.into(), defaults).map_err(Refusal::invalid)
+    }
+
+    pub(super) async fn search_one(
+        &self,
+        index: &str,
+        facet: Option<&str>,
+    ) -> Result<Value, Refusal> {
+        let mut parameters: Record = self.json()?;
+        parameters.extend(
+            facet.into_iter().flat_map(|facet| {
+                [("type".into(), "facet".into()), ("facet".into(), facet.into())]
+            }),
+        );
+        let mut asked = [self.decode(index, parameters, &|index| self.defaults(index))?];
+        let response = self.answer(&mut asked).await?.pop().unwrap_or_default();
+        Ok(wire::encode_response(&asked[0], response))
+    }
+
+    pub(super) fn take_events(&self) -> Result<Value, Refusal> {
+        let (state, visitor) = (self.app.store.state(), Visitor::of(&self.website, &self.headers));
+        let events = wire::decode_events(&self.body)?.into_iter().map(|(token, event)| {
+            self.access.need(Acl::Search, &event.index)?;
+            let edition = self.website.edition_of(&event.index);
+            let primary = edition
+                .map(|edition| edition.site.index.as_str())
+                .or(state.find(&event.index).map(|index| index.name()));
+            Ok((primary.ok_or_else(|| Refusal::no_index(&event.index))?, edition, token, event))
+        });
+        for (index, edition, token, event) in events.collect::<Result<Vec<_>, Refusal>>()? {
+            self.app.signals.add(index, &token, &event, signals::now());
+            visitor
+                .as_ref()
+                .zip(edition)
+                .filter(|_| event.kind == EventKind::Click)
+                .inspect(|(visitor, edition)| visitor.clicked(edition, event.query_id.as_deref()));
+        }
+        Ok(json!({ "status": 200, "message": "OK" }))
+    }
+}

@@ -82,7 +82,7 @@ impl Choices<'_> {
             layout.searchable.iter().map(|attribute| format!("unordered({attribute})")).collect();
         // A brand is as much a part of a product's name where the name does not repeat it.
         if layout.searchable.starts_with(&["name".into(), "brand".into()]) {
-            searchable.splice(..2, ["brand,name".to_owned()]);
+            searchable.splice(..2, ["name,brand".to_owned()]);
         }
         // The API can filter on more than the pages offer.
         let filterable =

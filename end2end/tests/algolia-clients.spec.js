@@ -140,7 +140,7 @@ test("React InstantSearch works from another origin", async ({ page, startApi, m
   await page.getByRole("searchbox").first().fill("wolo");
   await expect(hits.first().locator("mark")).toContainText("Woo");
   await page.getByRole("searchbox").last().fill("cim");
-  await page.getByRole("checkbox", { name: "Cima 15" }).click();
+  await page.getByRole("checkbox", { name: /Cima ?15/ }).click();
   await page.getByRole("spinbutton").last().fill("50");
   await page.getByRole("button", { name: "Go" }).click();
   await page.getByRole("combobox").selectOption("caps_price_desc");

@@ -127,7 +127,10 @@ function choose(random) {
     chosen = chosen.filter(([{ type }]) => !KEEP_THE_PAGE.includes(type));
   }
   const scopes = random.pick([[], [], ["articles"], ["articles", "notes"]]);
-  for (const scope of scopes) chosen.push(...inner(random, scope).filter(() => random.below(2)));
+  // There, clearing stops a scope without pages of its own from following those around it.
+  const clears = chosen.some(([{ type }]) => type === "clearRefinements");
+  const isKept = (entry) => random.below(2) || (clears && isPaging(entry));
+  for (const scope of scopes) chosen.push(...inner(random, scope).filter(isKept));
   return { chosen, scopes };
 }
 

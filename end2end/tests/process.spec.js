@@ -18,7 +18,7 @@ test("a bad file gives one error with its place, and a failing exit", () => {
     ["missing.csv", "error: missing.csv: there is no such file. Check the path.\n"],
     [
       "empty.csv",
-      "error: empty.csv:1: the file is empty. Expected records as JSON, NDJSON or CSV.\n",
+      "error: empty.csv:1: the file is empty. Expected records as JSON, NDJSON, CSV, xlsx or an XML feed.\n",
     ],
     [
       "broken.json",

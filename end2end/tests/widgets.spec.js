@@ -122,9 +122,9 @@ test("a suggestion leads to its record", async ({ page }) => {
 
 test("a suggested query is searched for", async ({ page }) => {
   await ui.open(page, `${sites.growing.url}/`);
-  await page.getByRole("combobox").fill("al");
+  await page.getByRole("combobox").fill("jap");
   await page.getByRole("group", { name: "Search" }).getByRole("option").first().click();
-  await ui.expectAddress(page, "/search/?query=alto");
+  await ui.expectAddress(page, "/search/?query=japan");
 });
 
 test("the map goes to where the visitor is, and to a dot", async ({ page, context }) => {

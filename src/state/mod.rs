@@ -36,6 +36,10 @@ impl UiState {
     }
 
     /// The state of an index. It is the default where nothing is chosen.
+    #[expect(
+        clippy::should_implement_trait,
+        reason = "this is a search index, and an absent one is empty"
+    )]
     pub fn index(&self, id: &str) -> &IndexState {
         static NOTHING_CHOSEN: IndexState = IndexState::new();
         self.indices().find(|(own, _)| *own == id).map_or(&NOTHING_CHOSEN, |(_, state)| state)

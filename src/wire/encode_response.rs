@@ -70,7 +70,11 @@ fn encode_hit(hit: Hit, tags: &[String; 2]) -> Value {
         if !highlights.is_empty() {
             let mut tree = Map::new();
             for highlight in &highlights {
-                insert_nested(&mut tree, &highlight.attribute, encode_highlight(highlight, tags));
+                insert_nested(
+                    &mut tree,
+                    &highlight.attribute,
+                    encode_highlight(highlight, tags, key == "_snippetResult"),
+                );
             }
             record.insert(key.to_owned(), tree.into());
         }
@@ -91,10 +95,10 @@ fn insert_nested(object: &mut Map<String, Value>, path: &str, value: Value) {
     }
 }
 
-fn encode_highlight(highlight: &Highlight, tags: &[String; 2]) -> Value {
+fn encode_highlight(highlight: &Highlight, tags: &[String; 2], is_snippet: bool) -> Value {
     match highlight.texts.as_slice() {
-        [text] if !highlight.is_list => encode_text(text, tags),
-        texts => texts.iter().map(|text| encode_text(text, tags)).collect(),
+        [text] if !highlight.is_list => encode_text(text, tags, is_snippet),
+        texts => texts.iter().map(|text| encode_text(text, tags, is_snippet)).collect(),
     }
 }
 
@@ -105,13 +109,16 @@ fn tagged(text: &MarkedText, [open, close]: &[String; 2]) -> String {
     text.segments().flat_map(tagged).collect()
 }
 
-fn encode_text(text: &MarkedText, tags: &[String; 2]) -> Value {
+fn encode_text(text: &MarkedText, tags: &[String; 2], is_snippet: bool) -> Value {
     let value = tagged(text, tags);
     let level = match text.level {
         MatchLevel::None => "none",
         MatchLevel::Partial => "partial",
         MatchLevel::Full => "full",
     };
+    if is_snippet {
+        return json!({ "value": value, "matchLevel": level });
+    }
     let mut encoded =
         json!({ "value": value, "matchLevel": level, "matchedWords": text.matched_words });
     if text.has_marks() {

@@ -7,7 +7,7 @@ const HOUR: i32 = 3600;
 
 fn bounds(zone: &TimeZone, day: Day, unit: TimeUnit) -> [f64; 2] {
     let range = zone.range(day, day, unit);
-    [range.min().unwrap(), range.max().unwrap()]
+    [range.min().expect("a day"), range.max().expect("a day")]
 }
 
 #[test]

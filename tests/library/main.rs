@@ -49,7 +49,7 @@ fn read(category: &[&str], query_string: &str) -> IndexState {
     let path: String = category.iter().map(|name| facetry::routing::slug(name) + "/").collect();
     let route = RouteState::parse(&format!("/search/{path}?{query_string}"));
     let state = mapping().with_known_categories([strings(category)]).read(&route, &shop_widgets());
-    state.unwrap().index("products").clone()
+    state.expect("a state").index("products").clone()
 }
 
 fn plan(state: &IndexState) -> Plan {

@@ -20,7 +20,7 @@ fn requests(widgets: &Scope, json: Value) -> Vec<SearchRequest> {
 
 fn answered(batch: Batch) -> Searched {
     let responses = vec![SearchResponse::default(); batch.requests().len()];
-    batch.merge(responses).unwrap()
+    batch.merge(responses).expect("a state")
 }
 
 fn shop() -> Scope {

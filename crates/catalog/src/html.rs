@@ -30,8 +30,13 @@ fn has_tags(text: &str) -> bool {
     })
 }
 
-/// A text without entities such as `&trade;`, if it has any. Feeds often escape twice.
+/// A text without entities such as `&trade;`, if it was escaped. One with a bare `<` was not.
 pub(crate) fn unescaped(text: &str) -> Option<String> {
+    decoded(text).filter(|_| !text.contains('<'))
+}
+
+/// Feeds often escape twice.
+fn decoded(text: &str) -> Option<String> {
     match html_escape::decode_html_entities(text) {
         Cow::Owned(once) if once != text => {
             Some(html_escape::decode_html_entities(&once).into_owned())
@@ -44,9 +49,9 @@ pub(crate) fn unescaped(text: &str) -> Option<String> {
 pub(crate) fn plain(text: &str) -> Option<String> {
     if has_tags(text) {
         let seen = visible_text(text);
-        return Some(unescaped(&seen).unwrap_or(seen));
+        return Some(decoded(&seen).unwrap_or(seen));
     }
-    unescaped(text).map(|text| if has_tags(&text) { visible_text(&text) } else { text })
+    decoded(text).map(|text| if has_tags(&text) { visible_text(&text) } else { text })
 }
 
 fn visible_text(html: &str) -> String {

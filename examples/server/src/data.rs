@@ -58,7 +58,7 @@ pub(crate) struct Indices(Vec<Index>);
 
 impl Indices {
     pub(crate) fn build() -> Result<Self, BuildError> {
-        let products = facetry_demo::records(600).into_iter().map(Value::from);
+        let products = facetry_demo::records(600).map(Value::from);
         Ok(Self(vec![
             index("products", products, &["name", "brand"], &["brand", "color", "price"])?,
             index("concerts", concerts(), &["name", "venue"], &["date", "venue"])?,

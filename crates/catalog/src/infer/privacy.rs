@@ -46,10 +46,11 @@ fn without_private(value: &Value, is_private: &mut dyn FnMut(&str) -> bool) -> V
     match value {
         Value::Array(items) => items.iter().map(|item| without_private(item, is_private)).collect(),
         Value::Object(members) => {
-            let public = members.iter().filter_map(|(key, member)| {
-                (!is_private(key)).then(|| (key.clone(), without_private(member, is_private)))
-            });
-            Value::Object(public.collect())
+            let public: Vec<_> = members.iter().filter(|(key, _)| !is_private(key)).collect();
+            public
+                .into_iter()
+                .map(|(key, member)| (key, without_private(member, is_private)))
+                .collect()
         }
         other => other.clone(),
     }

@@ -27,7 +27,9 @@ pub(super) fn copy_to_standard_fields(Draft { table, layout, .. }: &mut Draft) {
         let copy = table.attribute(source).map(|value| {
             let text = first_text(value)?;
             let text = match role {
-                Role::Name | Role::Brand => html::single_spaced(&text),
+                Role::Name | Role::Brand => {
+                    text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+                }
                 Role::Description if is_nested => html::plain(&text).unwrap_or(text),
                 Role::Image => first_picture(&text).to_owned(),
                 _ => text,

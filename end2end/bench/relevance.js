@@ -89,7 +89,7 @@ const percent = (list, share) =>
 
 // Of products that give the same query, only one can be first.
 const table = {
-  "best possible": {
+  "best to expect": {
     first: percent(cases, ({ twins }) => 1 / twins),
     "top ten": percent(cases, ({ twins }) => Math.min(1, 10 / twins)),
   },

@@ -35,10 +35,6 @@ impl Amount {
         if text.len() > 64 {
             return None;
         }
-        let narrow = |c: char| match c {
-            '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
-            _ => c,
-        };
         let narrowed: String = text.chars().map(narrow).collect();
         let text = narrowed.trim();
         // A whole price in German: `49,-`.
@@ -105,6 +101,14 @@ impl Amount {
         } else {
             value
         })
+    }
+}
+
+/// The usual form of a full-width letter, digit or sign.
+pub(crate) fn narrow(c: char) -> char {
+    match c {
+        '！'..='～' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
+        _ => c,
     }
 }
 

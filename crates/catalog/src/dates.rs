@@ -182,8 +182,28 @@ pub(crate) fn normalize(draft: &mut Draft) {
     }
 }
 
+/// A day as a spreadsheet counts it, or as `20260314`. No Unix time after 1970 looks like either.
+fn from_number(value: &Value) -> Option<i64> {
+    const DAYS_BEFORE_1970: f64 = 25_569.0;
+    match value.as_f64()? {
+        days @ 20_000.0..80_000.0 => Some(((days - DAYS_BEFORE_1970) * 86_400.0).round() as i64),
+        19_000_101.0..22_000_000.0 => value.as_u64().and_then(|digits| {
+            parse_time(&format!("{}-{}-{}", digits / 10_000, digits / 100 % 100, digits % 100))
+        }),
+        _ => None,
+    }
+}
+
 fn times(name: &str, draft: &mut Draft) -> Option<Column> {
     let column = &draft.table.columns[name];
+    let is_date =
+        [Role::Date, Role::Updated].iter().any(|role| names::is_among(names::of_role(*role), name));
+    if is_date && column.values().all(|value| from_number(value).is_some()) {
+        return column
+            .values()
+            .next()
+            .map(|_| column.map(|value| from_number(value).map(Value::from)));
+    }
     let is_named_so = DATE_WORDS.iter().any(|word| names::snake_case(name).contains(word));
     let all = column.values().map(|value| match value.as_str()? {
         text if cells::is_blank(text) || text.starts_with("0000-00-00") => Some(None),

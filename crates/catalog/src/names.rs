@@ -148,4 +148,4 @@ pub(crate) const CURRENCY: &str =
     "currency currency_code price_currency devise währung moneda moeda 通貨 통화";
 
 /// The price during a sale.
-pub(crate) const SALE_PRICE: &str = "sale_price special_price prix_promo angebotspreis precio_rebajado preço_promocional セール価格 할인가";
+pub(crate) const SALE_PRICE: &str = "sale_price special_price discounted_price discount_price prix_promo angebotspreis precio_rebajado preço_promocional セール価格 할인가";

@@ -125,12 +125,14 @@ impl Stock {
         }
     }
 
-    /// The records that the index is going to have, unless only the changes are taken.
-    pub(crate) fn records(&self) -> Option<Records<'_>> {
+    /// The records that the index is going to have, unless only recent changes are taken.
+    pub(crate) fn records(&self, refresh: &Refresh) -> Option<Records<'_>> {
         match self {
             Self::Stored(stored) => Some(stored.records()),
             Self::Remote { name, remote, .. } => Some(remote.export(name)),
-            Self::Read { catalogue, old: None, .. } => Some(Box::new(catalogue.records().map(Ok))),
+            Self::Read { catalogue, .. } if refresh.since.is_none() => {
+                Some(Box::new(catalogue.records().map(Ok)))
+            }
             Self::Read { .. } => None,
         }
     }

@@ -73,6 +73,12 @@ async fn what_cannot_be_done_is_refused_whole_and_says_why() {
         ),
         ("DELETE indexes/products", json!({}), 400, "products is the site's own index"),
         ("GET @/task/99", json!({}), 404, "Task does not exist"),
+        (
+            "POST indexes/*/queries",
+            json!({"requests": vec![json!({"indexName": "i", "length": 1000}); 6]}),
+            400,
+            "A call gives at most 5,000 hits",
+        ),
         ("GET logs", json!({}), 404, "Not supported"),
     ] {
         let (found, answer) = client.call("admin", line, body).await;

@@ -73,11 +73,11 @@ impl Edition {
         let is_kept = kept.is_some();
         let (indexed, directory) = std::thread::scope(|scope| {
             let indexed = scope.spawn(|| stock.index(definition, refresh));
-            let directory = kept.map(Ok).or_else(|| stock.records().map(pages));
+            let directory = kept.map(Ok).or_else(|| stock.records(refresh).map(pages));
             (indexed.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), directory)
         });
         let mut indexed = indexed?;
-        // With only the changes taken, the records are known once they are indexed.
+        // With only recent changes taken, the records are known once they are indexed.
         let mut directory = directory
             .unwrap_or_else(|| pages(Box::new(indexed.iter().flat_map(Indexed::records))))?;
         if let Some(indexed) =

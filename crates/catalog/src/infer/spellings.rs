@@ -1,12 +1,13 @@
-//! Values that differ only in case or spaces are one value.
+//! Values that differ only in case, spaces, width or the encoding of an accent are one value.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 use serde_json::Value;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::table::{Column, items};
-use crate::{Draft, Problem, Role, html, names};
+use crate::{Draft, Problem, Role, amounts, html, names};
 
 /// Longer texts are no values of a filter.
 const MAX_BYTES: usize = 120;
@@ -47,7 +48,7 @@ fn key(text: &str) -> String {
         let is_between_digits = key.ends_with(|c: char| c.is_ascii_digit())
             && word.starts_with(|c: char| c.is_ascii_digit());
         key.extend(is_between_digits.then_some(' '));
-        key += &word.to_lowercase();
+        key.extend(word.to_lowercase().chars().map(amounts::narrow).nfc());
     }
     key
 }

@@ -16,8 +16,15 @@ pub(super) fn clean(Draft { table, layout, .. }: &mut Draft) {
                 && snake.split('_').any(|word| {
                     word == "html" || names::is_among(names::of_role(Role::Description), word)
                 }));
+        column.change_texts(|text| {
+            text.contains(is_unprintable).then(|| text.replace(is_unprintable, ""))
+        });
         column.change_texts(if is_prose { html::plain } else { html::unescaped });
     }
+}
+
+fn is_unprintable(c: char) -> bool {
+    c.is_ascii_control() && !c.is_ascii_whitespace()
 }
 
 pub(super) fn copy_to_standard_fields(Draft { table, layout, .. }: &mut Draft) {

@@ -178,6 +178,13 @@ fn values_that_differ_in_case_or_spaces_are_one() {
 }
 
 #[test]
+fn width_accents_and_stray_control_characters_make_no_second_value() {
+    let brands = ["Vélo", "Vélo", "Ve\u{301}lo", "Ｖélo", "Vélo\0"];
+    let catalogue = of(brands.iter().map(|brand| json!({"name": "A", "brand": brand})).collect());
+    assert_eq!(column(&catalogue, "brand"), json!(vec!["Vélo"; 5]));
+}
+
+#[test]
 fn a_description_becomes_the_text_that_a_reader_sees() {
     for (written, expected) in [
         (

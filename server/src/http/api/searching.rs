@@ -12,6 +12,9 @@ use crate::analytics::Visitor;
 use crate::refusal::Refusal;
 use crate::signals;
 
+/// Of all the requests of one call. Marking the matches in hits is most of a search's work.
+const MAX_HITS: u64 = 5000;
+
 /// A search for one record, which no rule or grouping can keep from it.
 pub(super) fn lookup(index: &str, id: &str) -> SearchRequest {
     let mut request = SearchRequest::new(index);
@@ -19,6 +22,13 @@ pub(super) fn lookup(index: &str, id: &str) -> SearchRequest {
     (request.attributes_to_highlight, request.analytics) = (Some(Vec::new()), false);
     request.other = vec![("enableRules".into(), false.into())];
     request
+}
+
+fn hits_asked(request: &SearchRequest) -> u64 {
+    let length = request.other.iter().find(|(name, _)| name == "length").map(|(_, length)| length);
+    length
+        .and_then(|length| length.as_u64().or_else(|| length.as_str()?.parse().ok()))
+        .map_or(request.hits_per_page.into(), |length| length.min(MAX_HITS + 1))
 }
 
 impl Call {
@@ -66,6 +76,11 @@ impl Call {
                 restrictions.apply(&mut source)?;
                 sources.push((at, source));
             }
+        }
+        if requests.iter().map(hits_asked).sum::<u64>() > MAX_HITS {
+            return Err(Refusal::invalid(
+                "A call gives at most 5,000 hits in all. Ask for fewer, or browse.",
+            ));
         }
         let all: Vec<SearchRequest> =
             requests.iter().chain(sources.iter().map(|(_, source)| source)).cloned().collect();

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
-const repository = resolve(import.meta.dirname, "../..");
+export const repository = resolve(import.meta.dirname, "../..");
 const binary = process.env.FACETRY ?? join(repository, "target/debug/facetry");
 const examples =
   process.env.FACETRY_EXAMPLES ?? join(repository, "target/debug/facetry-examples-server");
@@ -27,6 +27,26 @@ export function facetry(args, options = {}) {
 export const begin = (args, variables = {}) =>
   spawn(binary, args, { env: { ...process.env, ...variables }, stdio: ["pipe", "pipe", "ignore"] });
 
+/** Runs a command while this process goes on, as its stand-ins must. `child` takes signals. */
+export function run(args, variables = {}) {
+  const child = spawn(binary, args, { env: { ...process.env, ...variables } });
+  const text = async (stream) => (await stream.setEncoding("utf8").toArray()).join("");
+  const parts = [once(child, "exit"), text(child.stdout), text(child.stderr)];
+  const done = Promise.all(parts).then(([[status], stdout, stderr]) => ({
+    status,
+    stdout,
+    stderr,
+  }));
+  return Object.assign(done, { child });
+}
+
+/** The same, for a command that must succeed. Gives what it prints. */
+export async function succeed(args, variables) {
+  const { status, stdout, stderr } = await run(args, variables);
+  if (status !== 0) throw new Error(`facetry ${args.join(" ")}: ${status}\n${stdout}${stderr}`);
+  return stdout;
+}
+
 /** Runs a command that cannot write a file of over this many blocks. */
 export function facetryOnFullDisk(blocks, args) {
   const script = `trap '' XFSZ; ulimit -f ${blocks}; exec "$@"`;
@@ -45,6 +65,7 @@ function watch(child) {
   let log = "";
   child.stderr.setEncoding("utf8").on("data", (text) => (log += text));
   return {
+    pid: child.pid,
     log: () => log,
     /** Resolves with the first match of a pattern in the log. */
     logged: (pattern) =>

@@ -9,7 +9,7 @@ const { expect } = ui;
 const KEY = { ALGOLIA_API_KEY: ADMIN_KEY };
 
 function siteOn({ url }, records, more = "") {
-  const config = `catalogue = "caps.json"\nindex = "caps"\nautocomplete = true\nsynonyms = [["hat", "cap"]]\n[backend]\nkind = "algolia"\napp_id = "app"\nhosts = ["${url}"]\n${more}`;
+  const config = `catalogue = "caps.json"\nindex = "caps"\nautocomplete = true\nsynonyms = [["hat", "cap"]]\nbackend = "algolia"\n[backends.algolia]\napp_id = "app"\nhosts = ["${url}"]\n${more}`;
   return writeFiles(test.info().outputPath("site"), {
     "facetry.toml": config,
     "caps.json": records,

@@ -18,8 +18,14 @@ pub(crate) enum Command {
     Init(Init),
     /// Show how a catalogue is understood, and what is wrong with it
     Inspect(Inspect),
-    /// Build a site's index on disk. A running server takes it up by itself
+    /// Build a site's index, on disk or on its backend. A running server takes it up by itself
     Index(Index),
+    /// Copy a site's indices from one backend to another, or to a file
+    Migrate(Migrate),
+    /// Run queries on two backends. Exits with 1 if their hits differ by more than is allowed
+    Compare(Compare),
+    /// Turn an Elasticsearch query into a request for the API. Exits with 1 if a part has no equivalent
+    Translate(Translate),
     /// Show what a site's visitors search for
     Analytics(Analytics),
     /// Check robots.txt, and crawl the site
@@ -49,6 +55,9 @@ pub(crate) struct Serve {
     /// Send every search to the engine
     #[arg(long)]
     pub(crate) no_cache: bool,
+    /// Serve from this backend alone, in place of `backend` and [shift] in facetry.toml
+    #[arg(long, value_name = "NAME")]
+    pub(crate) backend: Option<String>,
     /// Where to keep what is written through the API [default: .facetry in the site's folder, or else in the user's data folder]
     #[arg(long, value_name = "DIR")]
     pub(crate) data_dir: Option<PathBuf>,
@@ -99,6 +108,93 @@ pub(crate) struct Index {
     /// Take a catalogue that has lost more records than max_shrink allows
     #[arg(long)]
     pub(crate) force: bool,
+    /// Write to this backend alone, in place of `backend` and [shift] in facetry.toml
+    #[arg(long, value_name = "NAME")]
+    pub(crate) backend: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Migrate {
+    /// A folder with a facetry.toml
+    #[arg(value_name = "SITE_DIR", default_value = ".")]
+    pub(crate) site: PathBuf,
+    /// embedded, a name from [backends], or a catalogue file [default: the site's backend]
+    #[arg(long, value_name = "NAME | FILE")]
+    pub(crate) from: Option<String>,
+    /// embedded, a name from [backends], or a file that ends in .ndjson
+    #[arg(long, value_name = "NAME | FILE")]
+    pub(crate) to: String,
+    /// Copy only this language [default: all, or with a file or --index the main one]
+    #[arg(long, value_name = "TAG")]
+    pub(crate) language: Option<String>,
+    /// The index to read, if it does not have the site's name
+    #[arg(long, value_name = "NAME")]
+    pub(crate) index: Option<String>,
+    /// Give a field another name. May be repeated
+    #[arg(long, value_name = "OLD=NEW", value_parser = renaming)]
+    pub(crate) rename: Vec<(String, String)>,
+    /// Leave a field out. May be repeated
+    #[arg(long, value_name = "FIELD")]
+    pub(crate) drop: Vec<String>,
+    /// Print the assessment, and copy nothing
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+    /// Replace an index even with far fewer records than it has
+    #[arg(long)]
+    pub(crate) force: bool,
+}
+
+fn renaming(text: &str) -> Result<(String, String), String> {
+    let pair = text.split_once('=').filter(|(old, new)| !old.is_empty() && !new.is_empty());
+    pair.map(|(old, new)| (old.into(), new.into()))
+        .ok_or_else(|| "expected two names, such as title=name".into())
+}
+
+#[derive(Args)]
+pub(crate) struct Compare {
+    /// A folder with a facetry.toml
+    #[arg(value_name = "SITE_DIR", default_value = ".")]
+    pub(crate) site: PathBuf,
+    /// embedded, or a name from [backends] [default: the site's backend]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) from: Option<String>,
+    /// The backend to compare it with [default: that of [shift]]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) to: Option<String>,
+    /// A file with a query on each line, or - for standard input [default: the top searches]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) queries: Option<PathBuf>,
+    /// How many of the top searches
+    #[arg(long, value_name = "N", default_value_t = 100, conflicts_with = "queries")]
+    pub(crate) top: usize,
+    /// The language whose index is searched [default: the main one]
+    #[arg(long, value_name = "TAG")]
+    pub(crate) language: Option<String>,
+    /// How many hits of each query are compared
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    pub(crate) hits: u32,
+    /// The least mean share of hits that both must have, in percent
+    #[arg(long, value_name = "PERCENT", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=100))]
+    pub(crate) min_overlap: u8,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also write the report as one HTML file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) html: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Translate {
+    /// A file with the JSON body of a search, or - for standard input
+    #[arg(value_name = "FILE", default_value = "-")]
+    pub(crate) file: PathBuf,
+    /// The index to search
+    #[arg(long, value_name = "NAME", default_value = crate::config::INDEX)]
+    pub(crate) index: String,
+    /// A field's name here, if it has another there. May be repeated
+    #[arg(long, value_name = "OLD=NEW", value_parser = renaming)]
+    pub(crate) rename: Vec<(String, String)>,
 }
 
 fn time(text: &str) -> Result<i64, String> {

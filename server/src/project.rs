@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 
 use crate::assets::Assets;
 use crate::cli::SiteChoice;
-use crate::config::{BaseUrl, ConfigFile, FILE_NAME, Placed, Redirects};
+use crate::config::{BaseUrl, ConfigFile, EMBEDDED, FILE_NAME, Placed, Redirects};
 use crate::data_folder::DataFolder;
 use crate::robots::RobotsFile;
 
@@ -25,6 +25,8 @@ pub(crate) enum Source {
 pub(crate) struct Project {
     pub(crate) source: Source,
     pub(crate) file: ConfigFile,
+    /// The name of the backend that serves it.
+    pub(crate) backend: String,
     pub(crate) base: BaseUrl,
     pub(crate) has_base_url: bool,
     pub(crate) redirects: Redirects,
@@ -40,12 +42,14 @@ pub(crate) struct Overrides {
     pub(crate) base_url: Option<String>,
     pub(crate) robots: Option<PathBuf>,
     pub(crate) listening_on: Option<std::net::SocketAddr>,
+    /// With it, that is the site's only backend.
+    pub(crate) backend: Option<String>,
 }
 
 impl Project {
     /// Opens a catalogue or a site's folder, or else the demo.
     pub(crate) fn open(path: Option<&Path>, overrides: Overrides) -> Result<Self> {
-        let (source, file) = match path {
+        let (source, mut file) = match path {
             None => (Source::Demo, ConfigFile::default()),
             Some(folder) if folder.is_dir() => open_folder(folder, &folder.join(FILE_NAME))?,
             Some(file) if file.extension().is_some_and(|extension| extension == "toml") => {
@@ -53,6 +57,14 @@ impl Project {
             }
             Some(catalogue) => (Source::Catalogue(catalogue.to_owned()), ConfigFile::default()),
         };
+        if let Some(name) = &overrides.backend {
+            if name != EMBEDDED {
+                file.backend(name).map_err(|reason| anyhow!(reason))?;
+            }
+            file.config.shift = None;
+        }
+        let named = file.config.backend.as_ref().map_or(EMBEDDED, |name| name.get_ref());
+        let backend = overrides.backend.unwrap_or_else(|| named.to_owned());
         let configured = address(
             &file,
             "--base-url",
@@ -76,6 +88,7 @@ impl Project {
             }),
             source,
             file,
+            backend,
             base,
             has_base_url,
         };
@@ -99,7 +112,7 @@ impl Project {
                     .or(Some(Path::new(PUBLIC_FOLDER).join("robots.txt"))
                         .filter(|file| file.is_file()));
         }
-        Self::open(site.as_deref(), Overrides { base_url, robots, listening_on: None })
+        Self::open(site.as_deref(), Overrides { base_url, robots, ..Overrides::default() })
     }
 
     /// For a site that others will see.
@@ -148,7 +161,21 @@ impl Project {
 
     /// Where its own indices are, unless a backend has them.
     pub(crate) fn index_folder(&self) -> Option<DataFolder> {
-        self.data().filter(|_| self.file.config.backend.is_none())
+        self.data().filter(|_| !self.has_remote())
+    }
+
+    pub(crate) fn has_remote(&self) -> bool {
+        self.backend != EMBEDDED
+    }
+
+    /// The backend that traffic is being moved to. Once that serves the site, there is none.
+    pub(crate) fn second_backend(&self) -> Option<&str> {
+        let shift = self.file.config.shift.as_ref()?;
+        Some(shift.to.get_ref().as_str()).filter(|name| *name != self.backend)
+    }
+
+    pub(crate) fn writes_to_both(&self) -> bool {
+        self.file.config.shift.as_ref().is_some_and(|shift| shift.write_to_both != Some(false))
     }
 
     /// For a command that has no use for a bare catalogue.
@@ -232,7 +259,7 @@ fn open_folder(folder: &Path, config: &Path) -> Result<(Source, ConfigFile)> {
         );
     }
     let file = ConfigFile::read(config)?;
-    if file.config.catalogue.is_none() && file.config.backend.is_none() {
+    if file.config.catalogue.is_none() && file.config.backends.is_empty() {
         bail!(
             "{}:1: no catalogue is named. Add a line such as: catalogue = \"products.csv\"",
             config.display()

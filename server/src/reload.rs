@@ -1,11 +1,12 @@
 //! Loading a site, and loading it again when its catalogue, settings or index change.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
+use crate::config::ConfigFile;
 use crate::data_folder::{Lock, Writer};
 use crate::http::App;
 use crate::indexing::{Refresh, Stamp, When, stamp};
@@ -16,13 +17,13 @@ use crate::website::{Edition, Setup, Website};
 
 /// Polling works on every kind of file system, and for a file that is replaced by another.
 pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(500);
-const BACKEND_INTERVAL: Duration = Duration::from_secs(5);
+const BACKEND_INTERVAL: Duration = Duration::from_secs(2);
+const COPY_INTERVAL: Duration = Duration::from_secs(15);
 
 pub(crate) struct Loader {
     app: Arc<App>,
     site: Option<PathBuf>,
     overrides: Overrides,
-    is_cached: bool,
     /// Each file, as it was just before it was last read or after it was last written.
     read: Vec<(PathBuf, Stamp)>,
     /// The files as they were at the last poll.
@@ -32,25 +33,22 @@ pub(crate) struct Loader {
     /// The API's last task, at the last poll.
     last_task: u64,
     asked_backend: Instant,
+    /// When the second backend is sent what the embedded engine has taken in.
+    copy_due: Option<Instant>,
 }
 
 impl Loader {
-    pub(crate) fn new(
-        app: Arc<App>,
-        site: Option<PathBuf>,
-        overrides: Overrides,
-        is_cached: bool,
-    ) -> Self {
+    pub(crate) fn new(app: Arc<App>, site: Option<PathBuf>, overrides: Overrides) -> Self {
         Self {
             app,
             site,
             overrides,
-            is_cached,
             read: Vec::new(),
             seen: Vec::new(),
             due: None,
             last_task: 0,
             asked_backend: Instant::now(),
+            copy_due: None,
         }
     }
 
@@ -58,7 +56,7 @@ impl Loader {
     ///
     /// Returns how many records it has.
     pub(crate) fn start(&mut self, project: Arc<Project>) -> Result<String> {
-        while project.file.config.backend.is_some() {
+        while project.has_remote() {
             match self.load(&project, When::Changed, None) {
                 Err(error) if error.is::<Unreachable>() => {
                     tracing::error!("{error:#} It is tried again.")
@@ -111,10 +109,15 @@ impl Loader {
             .map(|old| (old.index.name().to_owned(), (old.origin.feed.clone(), old.index.len())));
         let refresh =
             Refresh { when, saves: lock.is_some(), served: served.collect(), ..Refresh::default() };
-        let mut website = Website::load(
-            Arc::clone(project),
-            Setup { refresh, ..self.app.setup(self.is_cached) },
-        )?;
+        let mut website =
+            Website::load(Arc::clone(project), Setup { refresh, ..self.app.setup() })?;
+        let written = |website: &Website| {
+            website.editions.iter().map(|own| own.written.clone()).collect::<Vec<_>>()
+        };
+        let is_written = old.as_ref().is_some_and(|old| written(old) != written(&website));
+        if is_written || website.indices.iter().any(|indexed| indexed.is_changed) {
+            self.copy_due = Some(Instant::now());
+        }
         for indexed in &mut website.indices {
             let age =
                 Duration::from_secs(crate::signals::now().saturating_sub(indexed.origin.read_at));
@@ -134,7 +137,8 @@ impl Loader {
                 .filter(|(file, _)| *file == path)
                 .for_each(|(file, read)| *read = stamp(file));
         }
-        let records = counted(website.editions[0].directory.listings[0].count, "record", "records");
+        let records = counted(website.editions[0].record_count(), "record", "records");
+        website.introduce_backends();
         self.app.serve(website);
         Ok(records)
     }
@@ -148,18 +152,18 @@ impl Loader {
             state.entries.get(&edition.site.index).and_then(|entry| entry.file.as_ref())
                 != edition.written.as_ref()
         };
-        let remote =
-            website.remote.as_ref().filter(|_| self.asked_backend.elapsed() >= BACKEND_INTERVAL);
-        let is_uploaded = remote.is_some_and(|remote| {
-            self.asked_backend = Instant::now();
-            website.editions.iter().any(|edition| {
-                remote
-                    .origin(&edition.site.index)
-                    .ok()
-                    .flatten()
-                    .is_some_and(|origin| origin.run != edition.run)
-            })
-        });
+        let mut is_uploaded = false;
+        if self.asked_backend.elapsed() >= BACKEND_INTERVAL {
+            let checks: Vec<_> =
+                website.sides.iter().map(|side| side.check(&website.editions)).collect();
+            let known = || website.editions.iter().map(|edition| &edition.origin.run);
+            // An index that is gone has no run, and nothing to load.
+            let is_other = |runs: &Vec<String>| {
+                runs.iter().zip(known()).any(|(run, known)| !run.is_empty() && run != known)
+            };
+            (is_uploaded, self.asked_backend) =
+                (checks[0].as_ref().is_ok_and(is_other), Instant::now());
+        }
         is_uploaded || (is_new && website.editions.iter().any(is_written))
     }
 
@@ -169,19 +173,69 @@ impl Loader {
         if self.has_newer_records() {
             self.due = Some(Instant::now());
         }
+        self.copy_to_second();
         let is_changed = self.read.iter().map(|(_, read)| read).ne(&now);
         let is_settled = std::mem::replace(&mut self.seen, now.clone()) == now;
         if !is_settled || !(is_changed || self.due.is_some_and(|due| due <= Instant::now())) {
             return;
         }
+        let changed = self.read.iter().zip(&now).filter(|((_, read), now)| read != *now);
+        let changed: Vec<PathBuf> = changed.map(|((file, _), _)| file.clone()).collect();
         self.read.iter_mut().zip(now).for_each(|((_, read), now)| *read = now);
-        self.due = None;
         let project = Project::open(self.site.as_deref(), self.overrides.clone()).map(Arc::new);
+        let is_due = self.due.is_some_and(|due| due <= Instant::now());
+        if !is_due && project.as_ref().is_ok_and(|project| self.is_same_site(project, &changed)) {
+            return;
+        }
+        self.due = None;
         match project
             .and_then(|project| self.load(&project, When::Changed, wait_for_lock(&project)))
         {
             Ok(records) => tracing::info!("Reloaded, with {records}"),
-            Err(error) => tracing::error!("{error:#} The site is served as it was."),
+            Err(error) => {
+                tracing::error!("{error:#} The site is served as it was.");
+                if error.is::<Unreachable>() {
+                    self.due = Some(Instant::now() + BACKEND_INTERVAL);
+                }
+            }
+        }
+    }
+
+    /// Whether only such settings have changed as [`keep_adopting`] takes up.
+    fn is_same_site(&self, project: &Project, changed: &[PathBuf]) -> bool {
+        let site = |own: &Project| {
+            (own.file.of_the_site(), own.second_backend().map(str::to_owned), own.writes_to_both())
+        };
+        let is_same = |old: Arc<Website>| {
+            old.project.file.source != project.file.source && site(&old.project) == site(project)
+        };
+        changed == [project.file.path.clone()] && self.app.website().is_some_and(is_same)
+    }
+
+    fn copy_to_second(&mut self) {
+        let Some(website) = self.app.website() else { return };
+        if self.copy_due.take_if(|due| *due <= Instant::now()).is_some()
+            && let Err(error) = website.copy_to_second()
+        {
+            tracing::error!("{error:#} The second backend is behind.");
+            self.copy_due = error.is::<Unreachable>().then(|| Instant::now() + COPY_INTERVAL);
+        }
+    }
+}
+
+/// Follows `[cache]`, `[limits]` and `[shift]` by itself, so that no slow load or backend holds up a
+/// rollback. The loader tells of mistakes in the file.
+pub(crate) fn keep_adopting(app: &App, settings: &Path) {
+    let (mut seen, mut adopted) = (None, stamp(settings));
+    loop {
+        std::thread::sleep(POLL_INTERVAL);
+        let now = stamp(settings);
+        if std::mem::replace(&mut seen, now) == now
+            && std::mem::replace(&mut adopted, now) != now
+            && let Ok(file) = ConfigFile::read(settings)
+        {
+            app.adopt(&file.config);
+            tracing::info!("Took up the settings of the cache, the limits and the shift");
         }
     }
 }

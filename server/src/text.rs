@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+/// Of the reports that commands write as HTML.
+pub(crate) const REPORT_STYLE: &str = include_str!("report.css");
+
 /// Makes text safe between tags and in a quoted attribute, in HTML and XML.
 pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     html_escape::encode_quoted_attribute(text)
@@ -68,4 +71,17 @@ pub(crate) fn from_utf16(bytes: Vec<u8>) -> Vec<u8> {
         _ => return bytes,
     };
     encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes()
+}
+
+/// A file's text, without a byte order mark and with plain line ends.
+pub(crate) fn decoded(bytes: Vec<u8>, path: &std::path::Path) -> anyhow::Result<String> {
+    let text = String::from_utf8(from_utf16(bytes)).map_err(|error| {
+        let before = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        let line = before.split(|byte| *byte == b'\n').count();
+        anyhow::anyhow!(
+            "{}:{line}: this line is not UTF-8. Save the file as UTF-8.",
+            path.display()
+        )
+    })?;
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }

@@ -7,6 +7,7 @@ use crate::search::{
     MAX_QUERY_BYTES, Recommendation, Record, RequestKind, SearchError, SearchRequest,
 };
 
+const MAX_NAME_BYTES: usize = 4096;
 const MAX_TAG_BYTES: usize = 128;
 const DEFAULT_FACET_HITS: u32 = 10;
 const MAX_FACET_HITS: u32 = 100;
@@ -125,7 +126,8 @@ impl Unread {
     }
 
     fn needed(&mut self, name: &str) -> Result<String, String> {
-        self.text(name)?.ok_or_else(|| format!("{name}: this kind of request needs it"))
+        let given = self.take(name, |value| text(value, MAX_NAME_BYTES))?;
+        given.ok_or_else(|| format!("{name}: this kind of request needs it"))
     }
 
     fn tag(&mut self, name: &str, default: &str) -> Result<String, String> {

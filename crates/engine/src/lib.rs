@@ -17,6 +17,8 @@
 
 mod build;
 mod column;
+#[doc(hidden)]
+pub mod delegation;
 mod facet_search;
 mod file;
 mod filter;

@@ -27,7 +27,10 @@ pub(crate) struct Found<'a> {
     effects: Effects<'a>,
 }
 
-fn tuned<'a>(tuning: &'a Tuning, request: &SearchRequest) -> Result<Cow<'a, Tuning>, SearchError> {
+pub(crate) fn tuned<'a>(
+    tuning: &'a Tuning,
+    request: &SearchRequest,
+) -> Result<Cow<'a, Tuning>, SearchError> {
     let mut tuning = Cow::Borrowed(tuning);
     if !request.other.is_empty() {
         tuning.to_mut().apply_parameters(&request.other).map_err(SearchError::Invalid)?;
@@ -206,7 +209,7 @@ impl Index {
 }
 
 /// The places of the hits that are asked for, among the `reachable` ones.
-fn places(request: &SearchRequest, tuning: &Tuning, reachable: usize) -> Range<usize> {
+pub(crate) fn places(request: &SearchRequest, tuning: &Tuning, reachable: usize) -> Range<usize> {
     let length = tuning.length.unwrap_or(request.hits_per_page) as usize;
     let start = tuning
         .offset

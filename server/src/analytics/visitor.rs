@@ -17,7 +17,7 @@ const MAX_REMEMBERED: usize = 10_000;
 const MAX_QUERY_CHARS: usize = 64;
 /// As many digits may be a telephone, card or order number, unless they are a product's.
 const PERSONAL_DIGITS: usize = 6;
-const CRAWLER_WORDS: [&str; 6] = ["bot", "crawl", "spider", "slurp", "yeti", "facetry"];
+const CRAWLER_WORDS: [&str; 7] = ["bot", "crawl", "spider", "slurp", "yeti", "google-", "facetry"];
 
 static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::new);
 
@@ -49,6 +49,11 @@ pub(super) struct LastSeen {
     at: Instant,
 }
 
+pub(crate) fn is_crawler(agent: &str) -> bool {
+    let agent = agent.to_lowercase();
+    CRAWLER_WORDS.iter().any(|word| agent.contains(word))
+}
+
 fn tidy(query: &str) -> String {
     one_line(&query.to_lowercase())
 }
@@ -66,9 +71,8 @@ impl<'a> Visitor<'a> {
         let text = |name: &str| {
             headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
         };
-        let agent = text(header::USER_AGENT.as_str()).to_lowercase();
-        let is_person = !CRAWLER_WORDS.iter().any(|word| agent.contains(word))
-            && text("sec-purpose").is_empty();
+        let agent = text(header::USER_AGENT.as_str());
+        let is_person = !is_crawler(agent) && text("sec-purpose").is_empty();
         (is_person && website.project.file.config.analytics != Some(false)).then(|| {
             let referring = text(header::REFERER.as_str())
                 .split_once('?')
@@ -76,7 +80,7 @@ impl<'a> Visitor<'a> {
             let came_from = referring.and_then(|route| route.values("query").next().map(tidy));
             Self {
                 website,
-                key: HASHER.hash_one([&agent, text("x-forwarded-for"), text("accept-language")]),
+                key: HASHER.hash_one([agent, text("x-forwarded-for"), text("accept-language")]),
                 came_from,
             }
         })

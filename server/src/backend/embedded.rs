@@ -13,6 +13,12 @@ pub(crate) struct Embedded {
     pub(crate) remote: Option<Arc<dyn SearchBackend>>,
 }
 
+impl Embedded {
+    pub(crate) fn of(indices: impl IntoIterator<Item = Index>) -> Self {
+        Self { indices: indices.into_iter().collect(), store: Arc::default(), remote: None }
+    }
+}
+
 impl SearchBackend for Embedded {
     fn search<'a>(&'a self, requests: &'a [SearchRequest]) -> SearchFuture<'a> {
         let (indices, state) = (Arc::clone(&self.indices), self.store.state());

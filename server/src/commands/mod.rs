@@ -1,17 +1,22 @@
 //! What each command does.
 
 mod analytics;
+mod compare;
 mod export;
 mod index;
 mod init;
 mod inspect;
+mod migrate;
 mod seo;
 mod serve;
+mod stop;
+mod translate;
 
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Read, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::cli::{Command, Seo};
 
@@ -33,6 +38,9 @@ pub(crate) async fn dispatch(command: Command, out: &mut dyn Write) -> Result<bo
     match command {
         Command::Seo(Seo::Check(options)) => return seo::check(options, out),
         Command::Seo(Seo::Audit(options)) => return seo::audit(options, out).await,
+        Command::Compare(options) => return compare::run(options, out).await,
+        Command::Translate(options) => return translate::run(&options, out),
+        Command::Migrate(options) => migrate::run(&options, out)?,
         Command::Seo(Seo::Test(options)) => seo::test(options, out)?,
         Command::Serve(options) => serve::run(options).await?,
         Command::Init(options) => init::run(&options, out)?,
@@ -46,4 +54,22 @@ pub(crate) async fn dispatch(command: Command, out: &mut dyn Write) -> Result<bo
         }
     }
     Ok(true)
+}
+
+/// A text file as people save it. `-` is standard input.
+fn read_text(path: &Path) -> Result<String> {
+    const MAX_BYTES: u64 = 16 << 20;
+    let (mut bytes, name) = (Vec::new(), path.display());
+    let input: Box<dyn Read> = match path == Path::new("-") {
+        true => Box::new(std::io::stdin()),
+        false => {
+            Box::new(std::fs::File::open(path).with_context(|| format!("cannot read {name}"))?)
+        }
+    };
+    input
+        .take(MAX_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .with_context(|| format!("cannot read {name}"))?;
+    anyhow::ensure!(bytes.len() as u64 <= MAX_BYTES, "{name}: expected at most 16 MiB.");
+    crate::text::decoded(bytes, path)
 }

@@ -74,7 +74,7 @@ pub(super) fn check(options: SeoCheck, out: &mut dyn Write) -> Result<bool> {
 
 pub(super) async fn audit(options: SeoAudit, out: &mut dyn Write) -> Result<bool> {
     let website = load(options.target)?;
-    let app = App::new(Arc::clone(&website.project));
+    let app = App::new(Arc::clone(&website.project), false);
     app.serve(website);
     let report = audit::run(app, &options.agent, options.max_pages).await?;
     if let Some(file) = &options.html {

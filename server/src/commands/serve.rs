@@ -4,16 +4,16 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
-use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
 use tokio::sync::oneshot;
 
+use super::stop::stop_requested;
 use crate::access::OwnKeys;
 use crate::cli::Serve;
 use crate::data_folder::DataFolder;
-use crate::http::{App, router};
+use crate::http::{App, listen};
 use crate::project::{Overrides, Project};
-use crate::reload::{Loader, POLL_INTERVAL};
+use crate::reload::{Loader, POLL_INTERVAL, keep_adopting};
 use crate::store::Store;
 
 /// How long requests in flight get to finish.
@@ -26,23 +26,28 @@ pub(super) async fn run(options: Serve) -> Result<()> {
     // The port comes first, so that a taken one is told at once and robots.txt answers while indexing.
     let listener = bind(&options.addr).await?;
     let address = listener.local_addr()?;
-    let overrides =
-        Overrides { base_url: options.base_url, robots: None, listening_on: Some(address) };
+    let overrides = Overrides {
+        base_url: options.base_url,
+        robots: None,
+        listening_on: Some(address),
+        backend: options.backend,
+    };
     let project = Arc::new(Project::open(options.site.as_deref(), overrides.clone())?);
     if !address.ip().is_loopback() {
         project.warn_without_base_url();
     }
     let keys = OwnKeys::from_environment();
     let store = open_store(&project, options.data_dir, keys.admin.is_some())?;
-    let app = App::with_api(Arc::clone(&project), keys, store);
+    let app = App::with_api(Arc::clone(&project), !options.no_cache, keys, store);
     let (stop, stopped) = oneshot::channel::<()>();
-    let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
-    let server = axum::serve(listener, router(Arc::clone(&app)))
-        .with_graceful_shutdown(async { _ = stopped.await });
-    let server = tokio::spawn(server.into_future());
+    let server = tokio::spawn(listen(listener, Arc::clone(&app), stopped));
+    if project.data().is_some() {
+        let (app, settings) = (Arc::clone(&app), project.file.path.clone());
+        std::thread::spawn(move || keep_adopting(&app, &settings));
+    }
 
     let root = project.base.root.clone();
-    let mut loader = Loader::new(Arc::clone(&app), options.site, overrides, !options.no_cache);
+    let mut loader = Loader::new(Arc::clone(&app), options.site, overrides);
     let (loaded, records) = oneshot::channel();
     // A thread of its own, which an exit does not wait for.
     std::thread::spawn(move || {
@@ -115,23 +120,4 @@ async fn bind(address: &str) -> Result<TcpListener> {
         ErrorKind::InvalidInput => anyhow!("--addr: expected a host and a port such as 127.0.0.1:3000, found {address:?}."),
         _ => anyhow!("cannot listen on {address}: {error}. Choose another address with --addr."),
     })
-}
-
-/// Listens from now on for Ctrl-C, and for the signal that service managers send.
-#[cfg(unix)]
-fn stop_requested() -> Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) =
-        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    })
-}
-
-#[cfg(not(unix))]
-fn stop_requested() -> Result<impl Future<Output = ()>> {
-    Ok(async { _ = tokio::signal::ctrl_c().await })
 }

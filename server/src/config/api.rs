@@ -1,4 +1,4 @@
-//! `[api]` and `[backend]`.
+//! `[api]`.
 
 use serde::Deserialize;
 
@@ -13,22 +13,4 @@ pub(crate) struct ApiConfig {
     pub(crate) public: Vec<String>,
     pub(crate) sections_by: Option<Placed>,
     pub(crate) visibility: Option<Vec<Placed>>,
-}
-
-#[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct BackendConfig {
-    pub(crate) kind: BackendKind,
-    pub(crate) app_id: String,
-    #[serde(default)]
-    pub(crate) hosts: Vec<String>,
-    /// The environment variable that holds the key.
-    pub(crate) key_variable: Option<String>,
-    pub(crate) region: Option<String>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum BackendKind {
-    Algolia,
 }

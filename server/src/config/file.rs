@@ -21,21 +21,15 @@ pub(crate) struct ConfigFile {
 
 impl ConfigFile {
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let bytes = text::from_utf16(
-            std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?,
-        );
-        let source = String::from_utf8(bytes).map_err(|error| {
-            let line = error.as_bytes()[..error.utf8_error().valid_up_to()]
-                .split(|byte| *byte == b'\n')
-                .count();
-            anyhow!("{}:{line}: this line is not UTF-8. Save the file as UTF-8.", path.display())
-        })?;
-        let source =
-            source.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let bytes =
+            std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let source = text::decoded(bytes, path)?;
         let mut file = Self { path: path.to_owned(), source, config: Config::default() };
         file.check_version()?;
         file.config = toml::from_str(&file.source).map_err(|error| file.explain(&error))?;
         file.check_values()?;
+        file.check_backends()?;
+        file.check_cache()?;
         Ok(file)
     }
 
@@ -68,13 +62,7 @@ impl ConfigFile {
             return Err(self.error(share, "expected a percentage from 0 to 100."));
         }
         if let Some(index) = &config.index {
-            let is_plain = |name: &str| {
-                (1..=100).contains(&name.len())
-                    && name
-                        .bytes()
-                        .all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
-            };
-            self.expect(index, is_plain, "a name of letters, digits, - and _")?;
+            self.expect(index, super::is_plain_name, "a name of letters, digits, - and _")?;
         }
         for origin in config.api.origins.iter().flatten() {
             let is_origin = |text: &str| {

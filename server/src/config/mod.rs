@@ -1,11 +1,13 @@
 //! `facetry.toml`.
 
 mod api;
+mod backends;
 mod base_url;
 mod enrichment;
 mod extras;
 mod facet;
 mod file;
+mod operation;
 mod redirects;
 mod search;
 mod theme;
@@ -19,18 +21,19 @@ use serde_json::Value;
 use toml::Spanned;
 
 use api::ApiConfig;
-pub(crate) use api::{BackendConfig, BackendKind};
+pub(crate) use backends::{BackendConfig, BackendKind, EMBEDDED, ShiftConfig};
 pub(crate) use base_url::BaseUrl;
 pub(crate) use enrichment::{DemoValue, EnrichConfig, Period};
 pub(crate) use extras::{PoweredByConfig, RuleConfig};
 pub(crate) use facet::{FacetConfig, WidgetName};
 pub(crate) use file::ConfigFile;
+pub(crate) use operation::{CacheConfig, LimitsConfig};
 pub(crate) use redirects::Redirects;
 pub(crate) use search::{SuggestionsConfig, SynonymConfig};
 pub(crate) use theme::Theme;
 
 pub(crate) const FILE_NAME: &str = "facetry.toml";
-const INDEX: &str = "products";
+pub(crate) const INDEX: &str = "products";
 /// The newest version of the file's format that this release reads.
 pub(crate) const VERSION: u32 = 1;
 
@@ -67,7 +70,11 @@ pub(crate) struct Config {
     pub(crate) analytics: Option<bool>,
     pub(crate) index: Option<Placed>,
     pub(crate) api: ApiConfig,
-    pub(crate) backend: Option<Spanned<BackendConfig>>,
+    pub(crate) backend: Option<Placed>,
+    pub(crate) backends: BTreeMap<Placed, BackendConfig>,
+    pub(crate) shift: Option<ShiftConfig>,
+    pub(crate) cache: CacheConfig,
+    pub(crate) limits: LimitsConfig,
     pub(crate) language: Option<Placed>,
     pub(crate) currency: Option<Placed>,
     pub(crate) hits_per_page: Option<Spanned<u32>>,
@@ -148,6 +155,11 @@ pub(crate) struct TextConfig {
     pub(crate) intro: Option<String>,
     /// Which of the site's facets a category offers.
     pub(crate) facets: Option<Vec<Placed>>,
+}
+
+fn is_plain_name(name: &str) -> bool {
+    (1..=100).contains(&name.len())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
 }
 
 impl Config {

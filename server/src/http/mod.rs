@@ -4,16 +4,20 @@ mod api;
 mod caching;
 mod crawlers;
 mod files;
+mod front;
+mod limits;
+mod listen;
 mod prefix;
 mod site;
+mod status;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use axum::Router;
-use axum::extract::{Request, State};
+use axum::extract::State;
 use axum::http::{HeaderValue, StatusCode, header};
-use axum::middleware::{self, Next};
+use axum::middleware;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use tokio::sync::watch;
@@ -24,11 +28,16 @@ use tower_http::set_header::SetResponseHeaderLayer;
 
 use crate::access::OwnKeys;
 use crate::analytics::Analytics;
-use crate::backend::Metrics;
+use crate::backend::Cache;
+use crate::config::{Config, ShiftConfig};
+use crate::live::Live;
+use crate::metrics::Metrics;
 use crate::project::Project;
 use crate::signals::Signals;
 use crate::store::Store;
 use crate::website::{Setup, Website};
+use limits::Limits;
+pub(crate) use listen::listen;
 
 /// How long a request waits for a site that is still starting.
 const START_PATIENCE: Duration = Duration::from_secs(3);
@@ -39,7 +48,12 @@ pub(crate) struct App {
     first: Arc<Project>,
     /// `None` until the catalogue is indexed. The port is open before that.
     website: watch::Sender<Option<Arc<Website>>>,
-    pub(crate) metrics: Arc<Metrics>,
+    metrics: Arc<Metrics>,
+    /// Whether the settings may switch the cache on.
+    may_cache: bool,
+    cache: Arc<Cache>,
+    limits: Live<Arc<Limits>>,
+    shift: Arc<Live<Option<Arc<ShiftConfig>>>>,
     signals: Arc<Signals>,
     analytics: Arc<Analytics>,
     keys: OwnKeys,
@@ -49,29 +63,55 @@ pub(crate) struct App {
 type Shared = State<Arc<App>>;
 
 impl App {
-    pub(crate) fn new(project: Arc<Project>) -> Arc<Self> {
-        Self::with_api(project, OwnKeys::default(), Store::default())
+    pub(crate) fn new(project: Arc<Project>, may_cache: bool) -> Arc<Self> {
+        Self::with_api(project, may_cache, OwnKeys::default(), Store::default())
     }
 
-    pub(crate) fn with_api(project: Arc<Project>, keys: OwnKeys, store: Store) -> Arc<Self> {
-        Arc::new(Self {
+    pub(crate) fn with_api(
+        project: Arc<Project>,
+        may_cache: bool,
+        keys: OwnKeys,
+        store: Store,
+    ) -> Arc<Self> {
+        let metrics = Arc::<Metrics>::default();
+        let app = Self {
             keys,
             store: Arc::new(store),
             analytics: Arc::new(Analytics::new(project.data())),
             website: watch::Sender::default(),
-            metrics: Arc::default(),
+            limits: Live::new(Arc::new(Limits::new(
+                &project.file.config.limits,
+                Arc::clone(&metrics),
+            ))),
+            metrics,
+            may_cache,
+            cache: Arc::default(),
+            shift: Arc::default(),
             signals: Arc::new(Signals::open(project.data())),
             first: project,
-        })
+        };
+        app.adopt(&app.first.file.config);
+        Arc::new(app)
+    }
+
+    /// Takes up the settings that need no new site: `[cache]`, `[limits]` and `[shift]`.
+    pub(crate) fn adopt(&self, config: &Config) {
+        if self.may_cache {
+            self.cache.configure(&config.cache);
+        }
+        if self.limits.get().config != config.limits {
+            self.limits.set(Arc::new(Limits::new(&config.limits, Arc::clone(&self.metrics))));
+        }
+        self.shift.set(config.shift.clone().map(Arc::new));
     }
 
     /// What each website that this serves has in common with the one before.
-    pub(crate) fn setup(&self, is_cached: bool) -> Setup {
-        let (metrics, signals) = (Arc::clone(&self.metrics), Arc::clone(&self.signals));
+    pub(crate) fn setup(&self) -> Setup {
         Setup {
-            is_cached,
-            metrics,
-            signals,
+            cache: Arc::clone(&self.cache),
+            shift: Arc::clone(&self.shift),
+            metrics: Arc::clone(&self.metrics),
+            signals: Arc::clone(&self.signals),
             analytics: Arc::clone(&self.analytics),
             store: Arc::clone(&self.store),
             ..Setup::default()
@@ -110,8 +150,8 @@ impl App {
 pub(crate) fn router(app: Arc<App>) -> Router {
     let routes = Router::new()
         .route("/healthz", get(|| async { (caching::NEVER, "ok\n") }))
-        .route("/readyz", get(readiness))
-        .route("/metrics", get(metrics))
+        .route("/readyz", get(status::readiness))
+        .route("/metrics", get(status::metrics))
         .route("/robots.txt", get(crawlers::robots))
         .route(&format!("/{}/{{*file}}", crate::assets::FOLDER), get(files::asset))
         .merge(api::router(Arc::clone(&app)))
@@ -127,14 +167,14 @@ pub(crate) fn router(app: Arc<App>) -> Router {
     // The outer router has no routes, so its layers see a request before it is routed.
     Router::new()
         .fallback_service(routes)
-        .layer(middleware::from_fn_with_state(app, prefix::strip))
         .layer(CatchPanicLayer::new())
+        .layer(middleware::from_fn_with_state(Arc::clone(&app), front::receive))
+        .layer(middleware::from_fn_with_state(app, prefix::strip))
         .layer(CompressionLayer::new().compress_when(is_worth_compressing))
         .layer(middleware::from_fn(caching::revalidate))
         .layer(always(header::CONTENT_SECURITY_POLICY, &policy))
         .layer(always(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .layer(always(header::REFERRER_POLICY, "strict-origin-when-cross-origin"))
-        .layer(middleware::from_fn(log))
 }
 
 fn unavailable(body: impl IntoResponse) -> Response {
@@ -145,30 +185,4 @@ fn unavailable(body: impl IntoResponse) -> Response {
         body,
     )
         .into_response()
-}
-
-async fn readiness(State(app): Shared) -> Response {
-    match app.website() {
-        Some(_) => (caching::NEVER, "ready\n").into_response(),
-        None => unavailable("indexing\n"),
-    }
-}
-
-async fn metrics(State(app): Shared) -> impl IntoResponse {
-    (
-        caching::NEVER,
-        [(header::CONTENT_TYPE, "text/plain; version=0.0.4")],
-        app.metrics.exposition(),
-    )
-}
-
-async fn log(request: Request, next: Next) -> Response {
-    if !tracing::enabled!(tracing::Level::DEBUG) {
-        return next.run(request).await;
-    }
-    let (method, url, started) =
-        (request.method().clone(), request.uri().to_string(), Instant::now());
-    let response = next.run(request).await;
-    tracing::debug!(%method, ?url, status = response.status().as_u16(), took = ?started.elapsed());
-    response
 }

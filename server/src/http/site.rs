@@ -23,14 +23,12 @@ pub(super) async fn respond(State(app): Shared, request: Request) -> Response {
     };
     let url = request.uri.path_and_query().map_or("/", |url| url.as_str());
     let visitor = Visitor::of(&website, &request.headers).filter(|_| request.method == Method::GET);
-    match pages::respond(
-        &website,
-        url,
-        request.extensions.get::<OddPrefix>().is_some(),
-        visitor.as_ref(),
-    )
-    .await
-    {
+    let has_odd_prefix = request.extensions.get::<OddPrefix>().is_some();
+    let page = pages::respond(&website, url, has_odd_prefix, visitor.as_ref());
+    let Some(reply) = app.limits.get().admit(page).await else {
+        return unavailable(Html(pages::unavailable(&website.project, website.editions.first())));
+    };
+    match reply {
         Reply::Moved(target) => {
             (StatusCode::MOVED_PERMANENTLY, caching::AN_HOUR, [(header::LOCATION, target)])
                 .into_response()

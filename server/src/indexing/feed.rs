@@ -141,7 +141,7 @@ pub(super) fn http_client(timeout: Duration) -> reqwest::Result<reqwest::blockin
 }
 
 /// A bar on standard error, if that is a terminal. It is gone once it is dropped.
-pub(super) fn progress(step: &'static str, length: Option<u64>, count: &str) -> ProgressBar {
+pub(crate) fn progress(step: &'static str, length: Option<u64>, count: &str) -> ProgressBar {
     let template = format!(
         "{{msg:9}} {} {count}",
         if length.is_some() { "{wide_bar} {percent:>3}%" } else { "{spinner}" }

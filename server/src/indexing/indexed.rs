@@ -41,6 +41,12 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    /// The same, as of another indexing.
+    pub(crate) fn renewed(self) -> Self {
+        let now = format!("{:?} {}", SystemTime::now(), std::process::id());
+        Self { run: facetry::stable_hash(&now, 12), ..self }
+    }
+
     /// Without the sample values that pages have no use for, because a backend has little room for it.
     pub(crate) fn brief(&self) -> Self {
         let mut brief = self.clone();
@@ -52,7 +58,7 @@ impl Origin {
         brief
     }
 
-    pub(super) fn records(&self) -> usize {
+    pub(crate) fn records(&self) -> usize {
         self.layout.field("name").map_or(0, |name| name.records)
     }
 }
@@ -68,12 +74,12 @@ pub(crate) struct Indexed {
 }
 
 impl Indexed {
-    pub(super) fn new(index: Index, origin: Origin) -> Self {
+    pub(crate) fn new(index: Index, origin: Origin) -> Self {
         Self { index, origin, is_changed: true, changes: None, pages: Attachments::new() }
     }
 
     /// `None` if there is no such index, or none that can be used.
-    pub(super) fn open(folder: &DataFolder, name: &str) -> Result<Option<Self>> {
+    pub(crate) fn open(folder: &DataFolder, name: &str) -> Result<Option<Self>> {
         let path = folder.index_path(name);
         let opened = Index::open(&path).and_then(|(index, mut pages)| {
             let origin = pages

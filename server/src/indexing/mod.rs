@@ -11,11 +11,12 @@ use std::collections::HashMap;
 
 use facetry::search::Record;
 
+pub(crate) use changes::Changes;
 pub(crate) use enrich::Enriching;
-pub(crate) use feed::Feed;
+pub(crate) use feed::{Feed, progress};
 pub(crate) use indexed::{Indexed, Origin, Stamp, stamp};
-pub(crate) use stock::Stock;
-pub(crate) use upload::upload;
+pub(crate) use stock::{Stock, passed_shrink_limit};
+pub(crate) use upload::{Delivery, upload};
 
 pub(crate) type Records<'a> = Box<dyn Iterator<Item = anyhow::Result<Record>> + Send + 'a>;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use facetry::search::IndexDefinition;
 use facetry::stable_hash;
-use facetry_catalog::{Catalogue, Layout};
+use facetry_catalog::Catalogue;
 use facetry_engine::Builder;
 
 use super::indexed::Origin;
@@ -46,22 +46,18 @@ impl Stock {
         let remote = remote::of(project)?;
         let uploaded = remote.as_ref().map(|remote| remote.origin(&name)).transpose()?.flatten();
         if let Some(remote) = remote.filter(|_| !is_chosen || refresh.when != When::Always) {
-            let origin = uploaded.ok_or_else(|| anyhow!("the backend has no index {name} that Facetry has written. Write it with: facetry index"))?;
+            let origin = uploaded.ok_or_else(|| anyhow!("the backend has no index {name} that Facetry has written. Write it with `facetry index`, or copy it with `facetry migrate`."))?;
             return Ok(Self::Remote { name, origin: Box::new(origin), remote });
-        }
-        if config.catalogue.is_none() && from.is_none() && project.data().is_some() {
-            bail!(
-                "{}:1: no catalogue is named. Add one, or use --from.",
-                project.file.path.display()
-            );
         }
         let is_piped =
             from.is_none() && project.data().is_some() && matches!(own_feed, Feed::StandardInput);
+        let is_unnamed = config.catalogue.is_none() && from.is_none() && project.data().is_some();
         let is_current =
             |stored: &Indexed| match if is_chosen { refresh.when } else { When::Needed } {
                 When::Needed => true,
                 When::Changed => {
                     is_piped
+                        || is_unnamed
                         || (stored.origin.reading == origin.reading
                             && !is_due(project, &stored.origin))
                 }
@@ -71,6 +67,12 @@ impl Stock {
             Some(stored) if is_current(&stored) => return Ok(Self::Stored(stored)),
             old => old,
         };
+        if is_unnamed {
+            bail!(
+                "{}:1: no catalogue is named. Add one, or use --from.",
+                project.file.path.display()
+            );
+        }
         match (&own_feed, config.catalogue.as_ref().filter(|_| from.is_none())) {
             (_, Some(named)) if is_piped && !(is_chosen && refresh.when == When::Always) => {
                 return Err(project.file.error(
@@ -100,7 +102,7 @@ impl Stock {
         if let Some((_, before)) =
             before.filter(|(feed, _)| *feed == origin.feed && !refresh.may_shrink)
         {
-            check_size(project, feed, before, catalogue.records().len())?;
+            check_size(project, &feed.label(), before, catalogue.records().len())?;
         }
         origin.layout = catalogue.layout.clone();
         Ok(Self::Read {
@@ -198,9 +200,9 @@ fn origin(project: &Project, config: &LanguageConfig) -> Result<Origin> {
         reading: stable_hash(&format!("{feed} {stamp:?} {settings}"), 12),
         feed,
         read_at: signals::now(),
-        run: stable_hash(&format!("{:?} {}", std::time::SystemTime::now(), std::process::id()), 12),
-        layout: Layout::default(),
-    })
+        ..Origin::default()
+    }
+    .renewed())
 }
 
 fn is_due(project: &Project, origin: &Origin) -> bool {
@@ -211,22 +213,23 @@ fn is_due(project: &Project, origin: &Origin) -> bool {
         .is_some_and(|period| origin.read_at + period.0.as_secs() <= signals::now())
 }
 
-fn check_size(project: &Project, feed: &Feed, before: usize, now: usize) -> Result<()> {
-    let limit = project
-        .file
-        .config
-        .max_shrink
-        .as_ref()
-        .map_or(MAX_SHRINK_PERCENT, |share| *share.get_ref());
-    if before >= GUARDED_FROM && before.saturating_sub(now) * 100 > before * usize::from(limit) {
+/// The percentage of records that may be lost at once, if more are.
+pub(crate) fn passed_shrink_limit(project: &Project, before: usize, now: usize) -> Option<u8> {
+    let configured = project.file.config.max_shrink.as_ref();
+    let limit = configured.map_or(MAX_SHRINK_PERCENT, |share| *share.get_ref());
+    (before >= GUARDED_FROM && before.saturating_sub(now) * 100 > before * usize::from(limit))
+        .then_some(limit)
+}
+
+fn check_size(project: &Project, label: &str, before: usize, now: usize) -> Result<()> {
+    if let Some(limit) = passed_shrink_limit(project, before, now) {
         let remedy = if project.data().is_some() {
             "run `facetry index --force`, or raise max_shrink"
         } else {
             "restart the server"
         };
         bail!(
-            "{}: the catalogue has shrunk from {} to {now}, by over {limit}%, so it may be cut short. If it is right, {remedy}.",
-            feed.label(),
+            "{label}: the catalogue has shrunk from {} to {now}, by over {limit}%, so it may be cut short. If it is right, {remedy}.",
             counted(before, "record", "records")
         );
     }

@@ -18,8 +18,6 @@ use crate::website::{Edition, PageId, Website, category_of, facet_values};
 const DESCRIPTION_CHARS: usize = 160;
 
 pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> Result<Reply> {
-    let unavailable =
-        || Reply::Html { status: 503, body: super::unavailable(&website.project, Some(edition)) };
     let (site, entry) = (&edition.site, &edition.directory.records[place]);
     let mut request = SearchRequest::new(&site.index);
     request.facet_filters = vec![vec![FacetFilter::is(OBJECT_ID, &entry.id)]];
@@ -27,9 +25,7 @@ pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> 
     request.analytics = false;
     // A rule for all searches could pin another record here.
     request.other = vec![("enableRules".into(), false.into())];
-    let Ok(found) = website.backend.search(&[request]).await else {
-        return Ok(unavailable());
-    };
+    let found = website.backend.search(&[request]).await?;
     let Some(hit) = found.into_iter().flat_map(|response| response.hits).next() else {
         return listing::missing(website, edition, 0).await;
     };
@@ -86,8 +82,8 @@ pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> 
     let view = || record_view(Arc::clone(site), page.clone());
     let visit = ssr::Visit::new(&edition.directory.listings[0].path, &*website.backend);
     let found = ssr::get_server_state(visit, view).await?;
-    if found.roots().iter().any(|root| root.error.is_some()) {
-        return Ok(unavailable());
+    if let Some(error) = found.roots().iter().find_map(|root| root.error.clone()) {
+        return Err(error.into());
     }
     let view = ssr::render(|| {
         found.provide();

@@ -78,7 +78,7 @@ fn availability(hit: &Hit) -> Option<&'static str> {
 /// A rating counts only with the number of people who gave it, and on the usual scale of five.
 fn rating(edition: &Edition, hit: &Hit) -> Option<Value> {
     let value = hit
-        .number(edition.layout.attribute(Role::Rating)?)
+        .number(edition.origin.layout.attribute(Role::Rating)?)
         .filter(|value| (1.0..=5.0).contains(value))?;
     let count = ["review_count", "rating_count", "reviews"]
         .into_iter()

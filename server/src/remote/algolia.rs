@@ -1,31 +1,38 @@
 use std::collections::BTreeMap;
 use std::pin::pin;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
-use facetry::search::{IndexDefinition, IndexSettings, Record, SearchBackend};
+use facetry::search::{IndexDefinition, IndexSettings, OBJECT_ID, Record, SearchBackend};
 use facetry_algolia::{
-    Api, Batching, Builder, Client, Error, Host, QuerySuggestions, Search, SearchClient,
-    SearchParams,
+    Api, Batching, Builder, Client, Error, Host, QuerySuggestions, SearchClient, SearchParams,
+    Timeouts,
 };
 use facetry_app::site::SUGGESTIONS_ENDING;
 use futures_util::TryStreamExt;
 use serde_json::{Value, json};
 
-use super::{Remote, Unreachable, finish};
+use super::{Draft, Outline, Remote, Sink, Unreachable, finish, streamed};
 use crate::config::BackendConfig;
 use crate::indexing::{Origin, Records};
 
-const KEY_VARIABLE: &str = "ALGOLIA_API_KEY";
 /// The member of an index's `userData` that holds its origin.
 const NOTE: &str = "facetry";
 const NOTE_VERSION: u64 = 1;
-const EXPORT_BUFFER: usize = 2000;
 
 #[derive(Clone)]
 pub(super) struct Algolia {
-    config: BackendConfig,
-    key: String,
+    client: Arc<SearchClient>,
+    /// With a region, Algolia makes the query suggestions.
+    suggestions: Option<Arc<Client<QuerySuggestions>>>,
+}
+
+struct Temporary {
+    algolia: Algolia,
+    name: String,
+    index: String,
+    definition: IndexDefinition,
+    is_moved: bool,
 }
 
 fn told(error: Error) -> anyhow::Error {
@@ -35,33 +42,49 @@ fn told(error: Error) -> anyhow::Error {
     }
 }
 
+fn builder<A: Api>(config: &BackendConfig, app_id: &str, key: &str) -> Builder<A> {
+    let mut builder =
+        Client::builder(app_id, key).with_agent("Facetry", env!("CARGO_PKG_VERSION")).with_gzip();
+    if let Some(timeout) = config.timeout {
+        let mut timeouts = Timeouts::default();
+        timeouts.read = timeout.0;
+        builder = builder.with_timeouts(timeouts);
+    }
+    if config.hosts.is_empty() {
+        builder
+    } else {
+        builder.with_hosts(config.urls().iter().map(|host| Host::new(host)))
+    }
+}
+
 impl Algolia {
-    pub(super) fn new(config: &BackendConfig) -> Result<Self, String> {
-        let variable = config.key_variable.as_deref().unwrap_or(KEY_VARIABLE);
-        let key = std::env::var(variable).map_err(|_| {
-            format!("the environment variable {variable} is not set. Put the backend's key in it.")
-        })?;
-        let algolia = Self { config: config.clone(), key: key.trim().to_owned() };
-        algolia.builder::<Search>().build().map(|_| algolia).map_err(|error| error.to_string())
+    pub(super) fn new(config: &BackendConfig, key: Option<String>) -> Result<Self, String> {
+        let (app_id, key) = (config.app_id.as_deref().unwrap_or_default(), key.unwrap_or_default());
+        let made = || -> Result<Self, Error> {
+            let in_region =
+                |region: &String| builder(config, app_id, &key).with_region(region).build();
+            let suggestions = config.region.as_ref().map(in_region).transpose()?.map(Arc::new);
+            Ok(Self { client: Arc::new(builder(config, app_id, &key).build()?), suggestions })
+        };
+        made().map_err(|error| error.to_string())
     }
 
-    fn builder<A: Api>(&self) -> Builder<A> {
-        let builder = Client::builder(&self.config.app_id, &self.key)
-            .with_agent("Facetry", env!("CARGO_PKG_VERSION"))
-            .with_gzip();
-        if self.config.hosts.is_empty() {
-            builder
-        } else {
-            builder.with_hosts(self.config.hosts.iter().map(|host| Host::new(host)))
-        }
-    }
-
-    /// Each job has a client of its own, because connections belong to the runtime that opened them.
     fn run<T: Send>(
         &self,
         job: impl AsyncFnOnce(&SearchClient) -> Result<T, Error> + Send,
     ) -> Result<T> {
-        finish(|| async { job(&self.builder().build().map_err(told)?).await.map_err(told) })
+        finish(|| async { job(&self.client).await.map_err(told) })
+    }
+
+    fn browse(&self, index: &str, attribute: &str, sink: Sink<'_>) -> Result<()> {
+        self.run(async |client| {
+            let params = SearchParams::default()
+                .with("attributesToRetrieve", [attribute])
+                .with("attributesToHighlight", json!([]));
+            let mut all = pin!(client.browse_objects::<Record>(index, &params));
+            while all.try_next().await?.is_some_and(&mut *sink) {}
+            Ok(())
+        })
     }
 }
 
@@ -135,8 +158,8 @@ async fn define_replicas(
 }
 
 impl Remote for Algolia {
-    fn backend(&self) -> Result<Arc<dyn SearchBackend>> {
-        Ok(Arc::new(self.builder::<Search>().build().map_err(told)?))
+    fn backend(&self, _: &[String]) -> Arc<dyn SearchBackend> {
+        self.client.clone()
     }
 
     fn origin(&self, index: &str) -> Result<Option<Origin>> {
@@ -154,73 +177,57 @@ impl Remote for Algolia {
         Ok(serde_json::from_value(note["origin"].clone()).ok())
     }
 
-    fn export(&self, index: &str) -> Records<'_> {
-        let ((sender, records), algolia, index) =
-            (mpsc::sync_channel(EXPORT_BUFFER), self.clone(), index.to_owned());
-        std::thread::spawn(move || {
-            let exported = algolia.run(async |client| {
-                let params = SearchParams::default()
-                    .with("attributesToRetrieve", ["*"])
-                    .with("attributesToHighlight", json!([]));
-                let mut all = pin!(client.browse_objects::<Record>(&index, &params));
-                while all.try_next().await?.is_some_and(|record| sender.send(Ok(record)).is_ok()) {}
-                Ok(())
-            });
-            exported.unwrap_or_else(|error| _ = sender.send(Err(error)));
-        });
-        Box::new(records.into_iter())
+    fn export(&self, index: &str) -> Records<'static> {
+        let (algolia, index) = (self.clone(), index.to_owned());
+        streamed(move |sink| algolia.browse(&index, "*", sink))
     }
 
-    fn replace(
-        &self,
-        index: &str,
-        definition: &IndexDefinition,
-        origin: &Origin,
-        records: Records<'_>,
-    ) -> Result<()> {
-        // The client's own helper would keep the old settings. Here they change with the records.
-        let temporary = format!(
-            "{index}_tmp_{}",
-            crate::access::random_hex().map_err(|refusal| anyhow!(refusal.message))?
-        );
+    /// The client's own helper would keep the old settings. Here they change with the records.
+    fn draft(&self, outline: Outline<'_>, records: Records<'_>) -> Result<Box<dyn Draft>> {
+        let random = crate::access::random_hex().map_err(|refusal| anyhow!(refusal.message))?;
+        let name = format!("{}_tmp_{random}", outline.name);
+        let draft = Temporary {
+            algolia: self.clone(),
+            name: name.clone(),
+            index: outline.name.to_owned(),
+            definition: outline.definition.clone(),
+            is_moved: false,
+        };
         let mut unread = Ok(());
         let records = records.map_while(|record| record.map_err(|error| unread = Err(error)).ok());
-        let filled = self.run(async |client| {
-            define(client, &temporary, definition, origin).await?;
-            client.save_objects(&temporary, records, Batching::default().waiting()).await
-        });
-        let moved = filled.and(unread).and_then(|()| {
-            self.run(async |client| {
-                client
-                    .wait_for_task(&temporary, client.move_index(&temporary, index).await?.task_id)
-                    .await
-            })
-        });
-        moved
-            .inspect_err(|_| _ = self.run(async |client| client.delete_index(&temporary).await))?;
-        self.run(async |client| define_replicas(client, index, definition).await)
+        self.run(async |client| {
+            define(client, &name, outline.definition, outline.origin).await?;
+            client.save_objects(&name, records, Batching::default().waiting()).await
+        })?;
+        unread.map(|()| Box::new(draft) as Box<dyn Draft>)
     }
 
     fn change(
         &self,
-        index: &str,
-        definition: &IndexDefinition,
-        origin: &Origin,
-        changes: BTreeMap<String, Option<Record>>,
-    ) -> Result<()> {
+        Outline { name, definition, origin }: Outline<'_>,
+        changes: &BTreeMap<String, Option<Record>>,
+    ) -> Result<bool> {
         self.run(async |client| {
             let waiting = Batching::default().waiting();
-            client.save_objects(index, changes.values().flatten(), waiting.clone()).await?;
-            client
-                .delete_objects(
-                    index,
-                    changes.iter().filter(|(_, record)| record.is_none()).map(|(id, _)| id),
-                    waiting,
-                )
-                .await?;
-            define(client, index, definition, origin).await?;
-            define_replicas(client, index, definition).await
+            let gone = changes.iter().filter(|(_, record)| record.is_none()).map(|(id, _)| id);
+            client.save_objects(name, changes.values().flatten(), waiting.clone()).await?;
+            client.delete_objects(name, gone, waiting).await?;
+            define(client, name, definition, origin).await?;
+            define_replicas(client, name, definition).await.map(|()| true)
         })
+    }
+
+    fn gaps(&self, outline: Outline<'_>) -> Vec<String> {
+        let mut ranking = outline.definition.settings.ranking.iter().flatten();
+        let brevity = ranking.any(|criterion| criterion == "brevity");
+        let brevity =
+            brevity.then_some("Shorter names do not rank first: there is no brevity criterion.");
+        let models = "Related and similar records need the service's own Recommend models.";
+        brevity.into_iter().chain([models]).map(str::to_owned).collect()
+    }
+
+    fn makes_suggestions(&self) -> bool {
+        self.suggestions.is_some()
     }
 
     fn set_up_suggestions(
@@ -228,13 +235,11 @@ impl Remote for Algolia {
         index: &str,
         facets: &[Vec<String>],
         banned: &[String],
-    ) -> Result<bool> {
-        let Some(region) = &self.config.region else { return Ok(false) };
+    ) -> Result<()> {
+        let Some(client) = &self.suggestions else { return Ok(()) };
         let name = format!("{index}{SUGGESTIONS_ENDING}");
         let config = json!({ "sourceIndices": [{ "indexName": index, "generate": facets, "minHits": 1 }], "exclude": banned });
         finish(|| async {
-            let client =
-                self.builder::<QuerySuggestions>().with_region(region).build().map_err(told)?;
             let saved = match client.get_config(&name).await {
                 Err(Error::Refused { status: 404, .. }) => {
                     client.create_config(&config).with_member("indexName", &name).await
@@ -242,7 +247,37 @@ impl Remote for Algolia {
                 Err(error) => Err(error),
                 Ok(_) => client.update_config(&name, &config).await,
             };
-            saved.map(|_| true).map_err(told)
+            saved.map(drop).map_err(told)
         })
+    }
+}
+
+impl Draft for Temporary {
+    /// By browsing, because the totals of searches and of the list of indices may be estimates.
+    fn count(&self) -> Result<usize> {
+        let mut count = 0;
+        self.algolia.browse(&self.name, OBJECT_ID, &mut |_| {
+            count += 1;
+            true
+        })?;
+        Ok(count)
+    }
+
+    fn publish(mut self: Box<Self>) -> Result<()> {
+        self.algolia.run(async |client| {
+            let task = client.move_index(&self.name, &self.index).await?;
+            client.wait_for_task(&self.name, task.task_id).await
+        })?;
+        self.is_moved = true;
+        self.algolia
+            .run(async |client| define_replicas(client, &self.index, &self.definition).await)
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        if !self.is_moved {
+            _ = self.algolia.run(async |client| client.delete_index(&self.name).await);
+        }
     }
 }

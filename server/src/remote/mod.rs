@@ -1,52 +1,71 @@
-//! A site whose indices are on a search service. Its server keeps none, and learns its pages from there.
+//! The places that hold a site's indices, besides this process's memory.
 
 mod algolia;
+mod cluster;
+mod on_disk;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, mpsc};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use facetry::search::{IndexDefinition, Record, SearchBackend};
+use tokio::runtime::{Builder, Runtime};
 
-use crate::config::BackendKind;
+use crate::config::{BackendKind, EMBEDDED};
 use crate::indexing::{Origin, Records};
 use crate::project::Project;
+pub(crate) use on_disk::records_of;
 
-/// A service that holds indices. Its methods block, and may be called from any thread.
+const EXPORT_BUFFER: usize = 2000;
+
+/// An index, but for its records.
+#[derive(Clone, Copy)]
+pub(crate) struct Outline<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) definition: &'a IndexDefinition,
+    pub(crate) origin: &'a Origin,
+}
+
+/// Its methods block, and may be called from any thread.
 pub(crate) trait Remote: Send + Sync {
-    fn backend(&self) -> Result<Arc<dyn SearchBackend>>;
+    /// Searches these indices and their replicas, as of the last call of `origin` or later.
+    fn backend(&self, indices: &[String]) -> Arc<dyn SearchBackend>;
 
     /// What an index was made from. `None` if Facetry has not written it.
     fn origin(&self, index: &str) -> Result<Option<Origin>>;
 
-    /// Every record, past any paging limit.
-    fn export(&self, index: &str) -> Records<'_>;
+    /// Every record, past any paging limit, whoever has written the index.
+    fn export(&self, index: &str) -> Records<'static>;
 
-    /// Replaces an index in one step.
-    fn replace(
-        &self,
-        index: &str,
-        definition: &IndexDefinition,
-        origin: &Origin,
-        records: Records<'_>,
-    ) -> Result<()>;
+    /// Writes what is going to replace an index.
+    fn draft(&self, outline: Outline<'_>, records: Records<'_>) -> Result<Box<dyn Draft>>;
 
-    /// Saves records and, where there is `None`, deletes them.
-    fn change(
-        &self,
-        index: &str,
-        definition: &IndexDefinition,
-        origin: &Origin,
-        changes: BTreeMap<String, Option<Record>>,
-    ) -> Result<()>;
+    /// Saves records and, where there is `None`, deletes them. `false` if the index needs replacing.
+    fn change(&self, _: Outline<'_>, _: &BTreeMap<String, Option<Record>>) -> Result<bool> {
+        Ok(false)
+    }
 
-    /// Has the service keep an index's query suggestions. `false` if it does not make any.
-    fn set_up_suggestions(
-        &self,
-        index: &str,
-        facets: &[Vec<String>],
-        banned: &[String],
-    ) -> Result<bool>;
+    /// What an index asks for that cannot be had here.
+    fn gaps(&self, outline: Outline<'_>) -> Vec<String>;
+
+    /// Whether query suggestions need not be written to it.
+    fn makes_suggestions(&self) -> bool {
+        false
+    }
+
+    /// Tells it what to make them from.
+    fn set_up_suggestions(&self, _index: &str, _: &[Vec<String>], _: &[String]) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// An index that nobody searches yet. It is removed if it is dropped.
+pub(crate) trait Draft {
+    /// How many records the backend says that it has.
+    fn count(&self) -> Result<usize>;
+
+    /// Puts it in the place of the old index, in one step.
+    fn publish(self: Box<Self>) -> Result<()>;
 }
 
 /// The service cannot be reached now. It may be later.
@@ -59,26 +78,54 @@ impl std::fmt::Display for Unreachable {
     }
 }
 
-/// `None` for a site on the embedded engine.
+/// The backend that serves a site. `None` for the embedded engine.
 pub(crate) fn of(project: &Project) -> Result<Option<Arc<dyn Remote>>> {
-    let remote = project.file.config.backend.as_ref().map(|placed| {
-        let remote = match placed.get_ref().kind {
-            BackendKind::Algolia => algolia::Algolia::new(placed.get_ref()),
-        };
-        remote
-            .map(|remote| Arc::new(remote) as Arc<dyn Remote>)
-            .map_err(|reason| project.file.error(placed, reason))
-    });
-    remote.transpose()
+    project.has_remote().then(|| named(project, &project.backend)).transpose()
 }
 
-/// Runs a future to its end on a thread and runtime of its own, so the caller may be on another's.
+pub(crate) fn named(project: &Project, name: &str) -> Result<Arc<dyn Remote>> {
+    if name == EMBEDDED {
+        return Ok(Arc::new(on_disk::OnDisk::new(project.needed_data()?)));
+    }
+    let file = &project.file;
+    let (placed, config) = file.backend(name).map_err(|reason| anyhow!(reason))?;
+    let made = || -> Result<Arc<dyn Remote>, String> {
+        let kind = config.kind(name)?;
+        let key = config.key(kind)?;
+        Ok(match kind {
+            BackendKind::Algolia => Arc::new(algolia::Algolia::new(config, key)?),
+            _ => Arc::new(cluster::Cluster::new(kind, config, key, file.config.limits.timeout.0)?),
+        })
+    };
+    made().map_err(|reason| file.error(placed, reason))
+}
+
+/// Connections end with the runtime that opened them, and this one never does.
+pub(crate) fn background() -> Result<&'static Runtime> {
+    static RUNTIME: LazyLock<std::io::Result<Runtime>> =
+        LazyLock::new(|| Builder::new_multi_thread().worker_threads(1).enable_all().build());
+    RUNTIME.as_ref().map_err(|error| anyhow!("cannot start a thread: {error}."))
+}
+
+/// Runs a future to its end on a thread of its own, so the caller may be on a runtime's.
 pub(crate) fn finish<T: Send, F: Future<Output = Result<T>>>(
     work: impl FnOnce() -> F + Send,
 ) -> Result<T> {
-    let run =
-        || tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(work());
     std::thread::scope(|scope| {
-        scope.spawn(run).join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let thread = scope.spawn(|| background()?.block_on(work()));
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
+}
+
+/// Takes a record, and says whether more are wanted.
+type Sink<'a> = &'a mut (dyn FnMut(Record) -> bool + Send);
+
+/// The records that `read` gives, which runs a little ahead of whoever takes them.
+fn streamed(read: impl FnOnce(Sink<'_>) -> Result<()> + Send + 'static) -> Records<'static> {
+    let (sender, records) = mpsc::sync_channel(EXPORT_BUFFER);
+    std::thread::spawn(move || {
+        read(&mut |record| sender.send(Ok(record)).is_ok())
+            .unwrap_or_else(|error| _ = sender.send(Err(error)));
+    });
+    Box::new(records.into_iter())
 }

@@ -123,9 +123,9 @@ fn rules_are_read_as_googles_parser_reads_them() {
 async fn the_site_and_its_sitemap_follow_edits_and_outlive_broken_ones() {
     let folder = Folder::new("max_shrink = 100");
     let project = Arc::new(Project::open(Some(folder.path()), Overrides::default()).unwrap());
-    let app = App::new(Arc::clone(&project));
+    let app = App::new(Arc::clone(&project), true);
     let site = Client(router(Arc::clone(&app)));
-    let mut loader = Loader::new(app, Some(folder.path().into()), Overrides::default(), true);
+    let mut loader = Loader::new(app, Some(folder.path().into()), Overrides::default());
     loader.start(project).unwrap();
     let mut edit = |name: &str, content: &str, polls: usize| {
         folder.write(name, content);

@@ -3,6 +3,8 @@
 mod access;
 mod analytics;
 mod api;
+mod backends;
+mod cache;
 mod config;
 mod contract;
 mod crawlers;
@@ -13,10 +15,12 @@ mod indexing;
 mod inspect;
 mod instantsearch;
 mod languages;
+mod limits;
 mod rendering;
 mod search_settings;
 mod seo_tools;
 mod simple_api;
+mod translate;
 mod writes;
 
 use std::path::Path;
@@ -82,8 +86,8 @@ impl Folder {
 
     fn load(&self, is_cached: bool) -> anyhow::Result<(Arc<App>, Website)> {
         let project = Arc::new(Project::open(Some(self.path()), Overrides::default())?);
-        let app = App::new(Arc::clone(&project));
-        let setup = app.setup(is_cached);
+        let app = App::new(Arc::clone(&project), is_cached);
+        let setup = app.setup();
         Ok((app, Website::load(project, setup)?))
     }
 
@@ -97,10 +101,14 @@ impl Folder {
         let project = Arc::new(Project::open(Some(self.path()), Overrides::default()).unwrap());
         let keys = OwnKeys { admin: Some("admin".into()), search: Some("search".into()) };
         let data = TempDir::new_in(self.path()).unwrap().keep();
-        let app =
-            App::with_api(Arc::clone(&project), keys, Store::open(DataFolder::at(data)).unwrap());
+        let app = App::with_api(
+            Arc::clone(&project),
+            true,
+            keys,
+            Store::open(DataFolder::at(data)).unwrap(),
+        );
         let mut loader =
-            Loader::new(Arc::clone(&app), Some(self.path().into()), Overrides::default(), true);
+            Loader::new(Arc::clone(&app), Some(self.path().into()), Overrides::default());
         loader.start(project).unwrap();
         (loader, Client(router(app)))
     }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use anyhow::Result;
 use facetry::IndexState;
 use facetry::routing::encode_segment;
-use facetry::search::{PAGING_LIMIT, SearchRequest};
+use facetry::search::{IndexDefinition, PAGING_LIMIT, SearchRequest};
 use facetry_app::Phrase;
 use facetry_app::site::{Link, Page, RECORD_SEGMENT, Recommended, Site};
-use facetry_catalog::{Layout, Role};
+use facetry_catalog::Role;
 
 use super::language::{self, Language};
 use super::own_search::OwnSearch;
@@ -16,8 +16,9 @@ use super::widgets::{Choices, Sort};
 use super::{Directory, Hosting, PageId, Setup, texts};
 use crate::backend::Mining;
 use crate::config::LanguageConfig;
-use crate::indexing::{Feed, Indexed, Records, Stock};
+use crate::indexing::{Feed, Indexed, Origin, Records, Stock};
 use crate::project::Project;
+use crate::remote::Outline;
 use crate::text;
 
 const HITS_PER_PAGE: u32 = 24;
@@ -29,7 +30,6 @@ pub(crate) struct Edition {
     pub(crate) home: Arc<Page>,
     pub(crate) home_description: String,
     pub(crate) directory: Directory,
-    pub(crate) layout: Layout,
     pub(crate) currency: Option<String>,
     /// The attributes that a record's page lists, with their labels.
     pub(crate) details: Vec<(String, String)>,
@@ -37,7 +37,9 @@ pub(crate) struct Edition {
     pub(crate) sample_values: Vec<Vec<String>>,
     pub(crate) mining: Mining,
     /// The indexing that its pages are of.
-    pub(crate) run: String,
+    pub(crate) origin: Origin,
+    /// What facetry.toml asks of its index.
+    pub(crate) definition: IndexDefinition,
     /// The file of what was written over its index through the API.
     pub(crate) written: Option<String>,
 }
@@ -72,7 +74,7 @@ impl Edition {
         let kept = stock.kept_pages(&key).and_then(Directory::restore);
         let is_kept = kept.is_some();
         let (indexed, directory) = std::thread::scope(|scope| {
-            let indexed = scope.spawn(|| stock.index(definition, refresh));
+            let indexed = scope.spawn(|| stock.index(definition.clone(), refresh));
             let directory = kept.map(Ok).or_else(|| stock.records(refresh).map(pages));
             (indexed.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), directory)
         });
@@ -92,7 +94,7 @@ impl Edition {
             );
             directory = pages(Box::new(written.index.records().map(|record| Ok(record?))))?;
         }
-        let (run, written) = (stock.origin().run.clone(), written.and_then(|entry| entry.file));
+        let (origin, written) = (stock.origin().clone(), written.and_then(|entry| entry.file));
 
         site.category_limit = directory.widest_level().min(PAGING_LIMIT as usize) as u32;
         let (home, home_description) = texts::home(&directory, &site, &language, &choices);
@@ -121,16 +123,24 @@ impl Edition {
                 home,
                 home_description,
                 directory,
-                layout,
                 currency,
                 details,
                 sample_values,
                 mining,
-                run,
+                origin,
+                definition,
                 written,
             },
             indexed,
         ))
+    }
+
+    pub(crate) fn outline(&self) -> Outline<'_> {
+        Outline { name: &self.site.index, definition: &self.definition, origin: &self.origin }
+    }
+
+    pub(crate) fn record_count(&self) -> usize {
+        self.directory.listings[0].count
     }
 
     /// Whether this is its index, or one of its sorts.
@@ -191,7 +201,7 @@ fn pages_key(project: &Project, tag: &str) -> String {
         .and_then(|program| program.metadata())
         .map_or(0, |program| program.len());
     facetry::stable_hash(
-        &format!("{release}\n{tag}\n{}\n{}", project.base.root, project.file.source),
+        &format!("{release}\n{tag}\n{}\n{}", project.base.root, project.file.of_the_site()),
         12,
     )
 }

@@ -1,5 +1,6 @@
 //! A site that is ready to serve: its languages, their pages, and the backend that searches them.
 
+mod backends;
 mod counterparts;
 mod days;
 mod definition;
@@ -20,21 +21,21 @@ use std::sync::Arc;
 use anyhow::Result;
 use facetry::search::SearchBackend;
 
+pub(crate) use backends::Side;
 pub(crate) use directory::{Directory, Listing, PageId, Subject};
 pub(crate) use edition::Edition;
 pub(crate) use listings::facet_values;
 pub(crate) use locate::Location;
 pub(crate) use record_pages::{RecordEntry, category_of};
-pub(crate) use widgets::default_sorts;
+pub(crate) use widgets::{default_sorts, sort_name};
 
 use crate::analytics::Analytics;
-use crate::backend::{
-    Cached, Embedded, Metered, Metrics, Recommender, Suggester, WithCategoryText,
-};
-use crate::config::BaseUrl;
+use crate::backend::Cache;
+use crate::config::{BaseUrl, ShiftConfig};
 use crate::indexing::{Indexed, Refresh};
+use crate::live::Live;
+use crate::metrics::Metrics;
 use crate::project::Project;
-use crate::remote::{self, Remote};
 use crate::seo::SitemapCache;
 use crate::signals::Signals;
 use crate::store::Store;
@@ -48,14 +49,17 @@ pub(crate) enum Hosting {
     Exported(Option<BaseUrl>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Setup {
     pub(crate) hosting: Hosting,
-    pub(crate) is_cached: bool,
+    pub(crate) cache: Arc<Cache>,
+    pub(crate) shift: Arc<Live<Option<Arc<ShiftConfig>>>>,
     pub(crate) metrics: Arc<Metrics>,
     pub(crate) signals: Arc<Signals>,
     pub(crate) analytics: Arc<Analytics>,
     pub(crate) refresh: Refresh,
+    /// The one index whose language is loaded, for a command that needs no other.
+    pub(crate) only: Option<String>,
     pub(crate) store: Arc<Store>,
 }
 
@@ -68,8 +72,10 @@ pub(crate) struct Website {
     pub(crate) sitemaps: SitemapCache,
     /// One for each edition that is not on the site's backend.
     pub(crate) indices: Vec<Indexed>,
-    pub(crate) remote: Option<Arc<dyn Remote>>,
+    /// The backend that serves it, and then the one that it is moving to.
+    pub(crate) sides: Vec<Side>,
     pub(crate) analytics: Arc<Analytics>,
+    pub(crate) store: Arc<Store>,
 }
 
 impl Setup {
@@ -77,7 +83,9 @@ impl Setup {
     pub(crate) fn for_reading(project: &Project, hosting: Hosting) -> Result<Self> {
         let (analytics, store) =
             (Arc::new(Analytics::new(project.data())), Arc::new(Store::read(project.data())?));
-        Ok(Self { hosting, is_cached: true, analytics, store, ..Self::default() })
+        let setup = Self { hosting, analytics, store, ..Self::default() };
+        setup.cache.configure(&Default::default());
+        Ok(setup)
     }
 }
 
@@ -85,34 +93,18 @@ impl Website {
     /// Opens the indices, or reads and indexes the catalogues.
     pub(crate) fn load(project: Arc<Project>, setup: Setup) -> Result<Self> {
         let (mut editions, mut indices) = (Vec::new(), Vec::new());
-        for (tag, config) in project.file.config.all_languages() {
+        let mut languages = project.file.config.all_languages();
+        languages.retain(|(tag, _)| {
+            setup.only.as_ref().is_none_or(|only| *only == project.file.config.index_of(tag))
+        });
+        for (tag, config) in languages {
             let (edition, indexed) = Edition::load(&project, &setup, &tag, &config)?;
             editions.push(edition);
             indices.extend(indexed);
         }
         counterparts::pair(&mut editions);
         let editions: Arc<[Edition]> = editions.into();
-        let remote = remote::of(&project)?;
-        let engine: Arc<dyn SearchBackend> = Arc::new(Embedded {
-            indices: indices.iter().map(|indexed| indexed.index.clone()).collect(),
-            store: Arc::clone(&setup.store),
-            remote: remote.as_ref().map(|remote| remote.backend()).transpose()?,
-        });
-        let metered = Arc::new(Metered { inner: Arc::clone(&engine), metrics: setup.metrics });
-        let mut backend: Arc<dyn SearchBackend> =
-            Arc::new(WithCategoryText { inner: metered, editions: Arc::clone(&editions) });
-        if setup.is_cached {
-            backend = Arc::new(Cached::new(backend, setup.store));
-        }
-        backend = Arc::new(Recommender { inner: backend, signals: setup.signals });
-        if remote.is_none() {
-            backend = Arc::new(Suggester::new(
-                backend,
-                engine,
-                Arc::clone(&editions),
-                Arc::clone(&setup.analytics),
-            ));
-        }
+        let (backend, sides) = backends::connect(&project, &setup, &editions, &indices)?;
         let website = Self {
             project,
             hosting: setup.hosting,
@@ -120,8 +112,9 @@ impl Website {
             backend,
             sitemaps: SitemapCache::default(),
             indices,
-            remote,
+            sides,
             analytics: setup.analytics,
+            store: setup.store,
         };
         website.warn_of_idle_redirects();
         Ok(website)

@@ -173,7 +173,7 @@ impl Choices<'_> {
     }
 
     fn sort(&self, index: &str, order: Order, label: Option<String>) -> Sort {
-        let name = format!("{}_{}", order.attribute, if order.descending { "desc" } else { "asc" });
+        let name = sort_name(&order.attribute, order.descending);
         let known = [
             (Role::Price, false, Phrase::PriceAscending),
             (Role::Price, true, Phrase::PriceDescending),
@@ -215,4 +215,9 @@ impl Choices<'_> {
             date: attribute(Role::Date),
         }
     }
+}
+
+/// What follows an index's name in that of its sorted variant.
+pub(crate) fn sort_name(attribute: &str, descending: bool) -> String {
+    format!("{attribute}_{}", if descending { "desc" } else { "asc" })
 }

@@ -64,7 +64,7 @@ impl Builder {
         Ok(Self::with_schema(Arc::new(Schema::new(name, definition)?)))
     }
 
-    fn with_schema(schema: Arc<Schema>) -> Self {
+    pub(crate) fn with_schema(schema: Arc<Schema>) -> Self {
         Self {
             schema,
             records: 0,

@@ -1,9 +1,17 @@
+use std::collections::{BTreeMap, BTreeSet};
+
 use facetry::search::Synonym;
 
 use crate::text::folded_words;
 
-/// What each expression also finds. Keys are folded words without spaces, so `t shirt` is `T-shirt`.
-pub(crate) struct Thesaurus(foldhash::HashMap<String, Vec<Alternative>>);
+/// What each expression also finds.
+#[derive(Default)]
+pub(crate) struct Thesaurus {
+    /// Keys are folded words without spaces, so `t shirt` is `T-shirt`.
+    by_letters: foldhash::HashMap<String, Vec<Alternative>>,
+    /// The same with spaces, for other engines.
+    pub(crate) spelled: BTreeMap<String, BTreeSet<String>>,
+}
 
 pub(crate) struct Alternative {
     pub(crate) tokens: Vec<String>,
@@ -12,7 +20,7 @@ pub(crate) struct Alternative {
 
 impl Thesaurus {
     pub(crate) fn new(synonyms: &[Synonym]) -> Result<Self, String> {
-        let mut thesaurus = Self(foldhash::HashMap::default());
+        let mut thesaurus = Self::default();
         for synonym in synonyms {
             thesaurus
                 .add(synonym)
@@ -59,7 +67,10 @@ impl Thesaurus {
                 .iter()
                 .map(|other| folded_words(other))
                 .filter(|other| !other.is_empty() && *other != input);
-            self.0
+            for other in others.clone().filter(|_| !input.is_empty()) {
+                self.spelled.entry(input.join(" ")).or_default().insert(other.join(" "));
+            }
+            self.by_letters
                 .entry(input.concat())
                 .or_default()
                 .extend(others.map(|tokens| Alternative { tokens, typos }));
@@ -68,6 +79,6 @@ impl Thesaurus {
     }
 
     pub(crate) fn of(&self, key: &str) -> &[Alternative] {
-        self.0.get(key).map_or(&[], Vec::as_slice)
+        self.by_letters.get(key).map_or(&[], Vec::as_slice)
     }
 }

@@ -30,7 +30,9 @@ use crate::website::Website;
 
 const MAX_BODY_MIB: usize = 1;
 const MAX_WRITE_MIB: usize = 100;
-const JSON: caching::Policy = [(header::CONTENT_TYPE, "application/json; charset=utf-8")];
+const UPLOAD_PATIENCE: Duration = Duration::from_secs(600);
+pub(super) const JSON: caching::Policy =
+    [(header::CONTENT_TYPE, "application/json; charset=utf-8")];
 
 /// A request whose key has been checked.
 struct Call {
@@ -63,14 +65,16 @@ pub(super) fn router(app: Arc<App>) -> Router<Arc<App>> {
 async fn respond(State(app): Shared, request: Request) -> Response {
     let (status, body) = match answer(app, request).await {
         Ok(answer) => answer,
-        Err(Refusal { status, message }) => {
-            (status, json!({ "message": message, "status": status }).to_string())
-        }
+        Err(Refusal { status, message }) => (status, error_body(status, &message)),
     };
     match StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR) {
         StatusCode::SERVICE_UNAVAILABLE => unavailable((JSON, body)),
         status => (status, caching::NEVER, JSON, body).into_response(),
     }
+}
+
+pub(super) fn error_body(status: u16, message: &str) -> String {
+    json!({ "message": message, "status": status }).to_string()
 }
 
 async fn answer(app: Arc<App>, request: Request) -> Result<(u16, String), Refusal> {
@@ -94,30 +98,21 @@ async fn answer(app: Arc<App>, request: Request) -> Result<(u16, String), Refusa
         && [Acl::AddObject, Acl::DeleteObject, Acl::EditSettings]
             .into_iter()
             .any(|acl| access.has(acl));
-    let body =
-        read(body, &head.headers, if may_write { MAX_WRITE_MIB } else { MAX_BODY_MIB }).await?;
+    let limits = app.limits.get();
+    let (limit_mib, patience) = match may_write {
+        true => (MAX_WRITE_MIB, UPLOAD_PATIENCE),
+        false => (MAX_BODY_MIB, limits.config.client_timeout.0),
+    };
+    let body = tokio::time::timeout(patience, read(body, &head.headers, limit_mib)).await;
+    let body = body.map_err(|_| Refusal::new(408, "The body did not arrive in time."))??;
     let call =
         Call { app, website, access, method: head.method, route, headers: head.headers, body };
-    let answer = match (call.method.as_str(), &call.path()[..]) {
-        ("GET" | "HEAD", ["api", "search"]) => call.simple_search().await?,
-        ("POST", ["1", "indexes", "*", "queries"]) => {
-            return Ok((200, call.search_many(false).await?));
-        }
-        ("POST", ["1", "indexes", "*", "recommendations"]) => {
-            return Ok((200, call.search_many(true).await?));
-        }
-        ("POST", ["1", "indexes", index, "query"]) => call.search_one(index, None).await?,
-        ("POST", ["1", "indexes", index, "facets", facet, "query"]) => {
-            call.search_one(index, Some(facet)).await?
-        }
-        ("POST", ["1", "events"]) => call.take_events()?,
-        _ => {
-            return tokio::task::spawn_blocking(move || call.manage())
-                .await
-                .map_err(|_| Refusal::new(500, "The request has failed."))?;
-        }
-    };
-    Ok((200, answer.to_string()))
+    // A write that was given up on would still be made.
+    if may_write && !matches!(call.method, Method::GET | Method::HEAD) {
+        return call.answer().await;
+    }
+    let busy = || Err(Refusal::new(503, "The server is too busy. Try again shortly."));
+    limits.admit(call.answer()).await.unwrap_or_else(busy)
 }
 
 fn public_indices(website: &Website) -> Vec<String> {
@@ -151,6 +146,27 @@ async fn read(body: Body, headers: &HeaderMap, limit_mib: usize) -> Result<Bytes
 impl Call {
     fn path(&self) -> Vec<&str> {
         self.route.segments.iter().map(String::as_str).collect()
+    }
+
+    async fn answer(self) -> Result<(u16, String), Refusal> {
+        let answer = match (self.method.as_str(), &self.path()[..]) {
+            ("GET" | "HEAD", ["api", "search"]) => self.simple_search().await?.to_string(),
+            ("POST", ["1", "indexes", "*", "queries"]) => self.search_many(false).await?,
+            ("POST", ["1", "indexes", "*", "recommendations"]) => self.search_many(true).await?,
+            ("POST", ["1", "indexes", index, "query"]) => {
+                self.search_one(index, None).await?.to_string()
+            }
+            ("POST", ["1", "indexes", index, "facets", facet, "query"]) => {
+                self.search_one(index, Some(facet)).await?.to_string()
+            }
+            ("POST", ["1", "events"]) => self.take_events()?.to_string(),
+            _ => {
+                return tokio::task::spawn_blocking(move || self.manage())
+                    .await
+                    .map_err(|_| Refusal::new(500, "The request has failed."))?;
+            }
+        };
+        Ok((200, answer))
     }
 
     /// The operations that work on indices directly, and may take a while.

@@ -35,11 +35,10 @@ impl Call {
     /// Those of an index's settings that stand in for a request's parameters.
     pub(super) fn defaults(&self, index: &str) -> Record {
         let state = self.app.store.state();
-        let found = state.find(index).or_else(|| {
-            self.website.indices.iter().map(|own| &own.index).find(|own| own.answers_to(index))
-        });
+        let written = state.find(index).map(|found| found.definition());
+        let found = written.or_else(|| Some(&self.website.edition_of(index)?.definition));
         let mut defaults = Record::new();
-        for definition in found.iter().map(|found| found.definition()) {
+        if let Some(definition) = found {
             let replica = definition
                 .replicas
                 .iter()
@@ -93,7 +92,10 @@ impl Call {
         Ok(responses)
     }
 
-    async fn answer(&self, asked: &mut [WireRequest]) -> Result<Vec<SearchResponse>, Refusal> {
+    async fn search_and_count(
+        &self,
+        asked: &mut [WireRequest],
+    ) -> Result<Vec<SearchResponse>, Refusal> {
         let mut requests: Vec<SearchRequest> =
             asked.iter().map(|asked| asked.request.clone()).collect();
         let responses = self.search(&mut requests).await?;
@@ -113,7 +115,7 @@ impl Call {
         {
             return Err(Refusal::invalid("model: every request for recommendations needs it"));
         }
-        let responses = self.answer(&mut asked).await?;
+        let responses = self.search_and_count(&mut asked).await?;
         Ok(wire::encode_responses(&asked, responses))
     }
 
@@ -139,7 +141,7 @@ impl Call {
             }),
         );
         let mut asked = [self.decode(index, parameters, &|index| self.defaults(index))?];
-        let response = self.answer(&mut asked).await?.pop().unwrap_or_default();
+        let response = self.search_and_count(&mut asked).await?.pop().unwrap_or_default();
         Ok(wire::encode_response(&asked[0], response))
     }
 

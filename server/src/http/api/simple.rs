@@ -129,12 +129,13 @@ impl Call {
     fn sections_by<'a>(&'a self, edition: &'a Edition) -> Option<&'a String> {
         let has_few = |field: &&Field| {
             field.distinct <= MAX_SECTIONS
-                && Some(field.records) == edition.layout.field("name").map(|name| name.records)
+                && Some(field.records)
+                    == edition.origin.layout.field("name").map(|name| name.records)
         };
         let usual = || {
             USUAL_SECTIONS
                 .iter()
-                .filter_map(|name| edition.layout.field(name))
+                .filter_map(|name| edition.origin.layout.field(name))
                 .find(has_few)
                 .map(|field| &field.attribute)
         };
@@ -152,7 +153,11 @@ impl Call {
     /// Each attribute that limits who sees a record, with its parameter, and whether that must be given.
     fn visibility<'a>(&'a self, edition: &'a Edition) -> Vec<(&'a str, &'a str, bool)> {
         let field = |name: &str| {
-            edition.layout.field(name).or_else(|| edition.layout.field(&format!("{name}s")))
+            edition
+                .origin
+                .layout
+                .field(name)
+                .or_else(|| edition.origin.layout.field(&format!("{name}s")))
         };
         match &self.website.project.file.config.api.visibility {
             Some(names) => names
@@ -253,21 +258,22 @@ impl Call {
                     OWN_PARAMETERS.join(", ")
                 ))
             };
-            let filter =
-                match (edition.layout.field(name).ok_or_else(unknown)?.kind, value.split_once(':'))
-                {
-                    (FieldKind::Number, Some((min, max))) => {
-                        let bound = |text: &str, open: f64| {
-                            if text.is_empty() { Some(open) } else { facetry::number::parse(text) }
-                        };
-                        let (min, max) =
-                            bound(min, f64::MIN).zip(bound(max, f64::MAX)).ok_or_else(|| {
-                                Refusal::invalid(format!("{name}: expected a range such as 20:80"))
-                            })?;
-                        Filter::Numeric(NumericFilter::new(name, Comparison::Between(min, max)))
-                    }
-                    _ => is(name, value),
-                };
+            let filter = match (
+                edition.origin.layout.field(name).ok_or_else(unknown)?.kind,
+                value.split_once(':'),
+            ) {
+                (FieldKind::Number, Some((min, max))) => {
+                    let bound = |text: &str, open: f64| {
+                        if text.is_empty() { Some(open) } else { facetry::number::parse(text) }
+                    };
+                    let (min, max) =
+                        bound(min, f64::MIN).zip(bound(max, f64::MAX)).ok_or_else(|| {
+                            Refusal::invalid(format!("{name}: expected a range such as 20:80"))
+                        })?;
+                    Filter::Numeric(NumericFilter::new(name, Comparison::Between(min, max)))
+                }
+                _ => is(name, value),
+            };
             chosen.entry(name.clone()).or_default().push(filter);
         }
         Ok(chosen)
@@ -276,7 +282,7 @@ impl Call {
 
 fn facets(edition: &Edition, counted: &[SearchResponse]) -> Value {
     let facets = counted.iter().flat_map(|response| &response.facets).map(|facet| {
-        let is_number = edition.layout.field(&facet.attribute).is_some_and(|field| field.kind == FieldKind::Number);
+        let is_number = edition.origin.layout.field(&facet.attribute).is_some_and(|field| field.kind == FieldKind::Number);
         let described = match facet.stats.filter(|_| is_number) {
             Some(stats) => json!({ "min": stats.min, "max": stats.max }),
             None => json!({ "values": facet.values.iter().map(|(value, count)| json!({ "value": value, "count": count })).collect::<Value>() }),

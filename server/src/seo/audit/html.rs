@@ -22,7 +22,7 @@ impl CategoryStatus {
 impl Report {
     pub(crate) fn html(&self) -> String {
         let (site, agent, style) =
-            (escape(&self.site), escape(&self.agent), include_str!("report.css"));
+            (escape(&self.site), escape(&self.agent), crate::text::REPORT_STYLE);
         let partial = if self.complete {
             ""
         } else {

@@ -1,0 +1,244 @@
+//! Leaving the search itself to another engine, while settings, rules and hits keep their meaning.
+//!
+//! This is for Facetry's own server, and may change in any release.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::sync::Arc;
+
+use facetry::search::{
+    FacetFilter, FacetHit, Filter, Hit, IndexDefinition, IndexSettings, OBJECT_ID, Order, Record,
+    SearchError, SearchRequest,
+};
+use serde_json::Value;
+
+use crate::hits::HitWriter;
+use crate::occurrences::Finder;
+use crate::query::{Need, Query};
+use crate::search::{places, tuned};
+use crate::tuning::{Criterion, Prefixes, Removal, Tuning, Typos, is_among};
+use crate::{BuildError, Builder, Index, text, values};
+
+/// An index's definition, without its records.
+pub struct Delegator(Index);
+
+/// A request as its settings and rules leave it.
+pub struct Plan {
+    /// Its filters are in `filters` too.
+    pub request: SearchRequest,
+    /// The folded words that a record must have, or with `any_word` must have one of.
+    pub words: Vec<String>,
+    pub any_word: bool,
+    /// Whether one word is enough if no record has them all.
+    pub relents: bool,
+    pub ends_in_prefix: bool,
+    /// The letters that a word needs for one typo, and for two.
+    pub typo_sizes: Option<[u32; 2]>,
+    /// The attributes with their ranks, the most telling at 0. The empty name stands for all.
+    pub searched: Vec<(String, u8)>,
+    pub filters: Vec<Filter>,
+    /// What goes before the quality of the match.
+    pub sorts: Vec<Order>,
+    /// The places of the hits that are asked for.
+    pub places: Range<usize>,
+    pub paging_limit: u32,
+    pub facets_by_name: bool,
+    pub facet_order: Vec<String>,
+    pub user_data: Vec<Value>,
+    tuning: Tuning,
+}
+
+/// A text as it is matched: its words, folded, with a space between them.
+pub fn folded(text: &str) -> String {
+    text::folded_words(text).join(" ")
+}
+
+/// Visits every string, number and boolean of a record, with its attribute and its text.
+pub fn walk(record: &Record, mut visit: impl FnMut(&str, &Value, &str)) {
+    values::walk(record, &mut String::new(), &mut |attribute, value| {
+        visit(attribute, value, &values::text(value))
+    });
+}
+
+pub fn is_within(attribute: &str, outer: &str) -> bool {
+    outer.is_empty() || values::is_within(attribute, outer)
+}
+
+/// The settings and parameters in use that only this engine follows.
+fn lost(tuning: &Tuning) -> Vec<&'static str> {
+    let all = [
+        ("advancedSyntax", tuning.has_syntax),
+        ("allowTyposOnNumericTokens", tuning.typos_in_numbers),
+        ("aroundPrecision", tuning.precision > 1),
+        ("disablePrefixOnAttributes", !tuning.attributes_without_prefixes.is_empty()),
+        ("disableTypoToleranceOnAttributes", !tuning.attributes_without_typos.is_empty()),
+        ("disableTypoToleranceOnWords", !tuning.words_without_typos.is_empty()),
+        ("distinct", tuning.distinct > 0 && tuning.distinct_attribute.is_some()),
+        ("getRankingInfo", tuning.explains),
+        ("insidePolygon", !tuning.polygons.is_empty()),
+        ("optionalFilters", !tuning.boosts.is_empty()),
+        ("queryType: prefixAll", tuning.prefixes == Prefixes::All),
+        ("synonyms: false", !tuning.has_synonyms),
+        ("typoTolerance: min or strict", matches!(tuning.typos, Typos::Min | Typos::Strict)),
+    ];
+    all.into_iter().filter(|(_, is_used)| *is_used).map(|(name, _)| name).collect()
+}
+
+fn sorts(tuning: &Tuning) -> impl Iterator<Item = &Order> {
+    tuning.ranking.iter().filter_map(|criterion| match criterion {
+        Criterion::Sort(order) => Some(order),
+        _ => None,
+    })
+}
+
+fn searched(tuning: &Tuning) -> Vec<(String, u8)> {
+    let is_chosen = |attribute: &str| {
+        tuning.restricted_to.is_empty() || is_among(attribute, &tuning.restricted_to)
+    };
+    let all = tuning.searched.iter().map(|own| (own.attribute.clone(), own.rank));
+    let all = all.chain(tuning.searched.is_empty().then(Default::default));
+    all.filter(|(attribute, _)| is_chosen(attribute)).collect()
+}
+
+impl Delegator {
+    pub fn new(name: &str, definition: IndexDefinition) -> Result<Self, BuildError> {
+        Index::build(name, &[], definition).map(Self)
+    }
+
+    /// It has a name, replicas and a definition, and is empty.
+    pub fn index(&self) -> &Index {
+        &self.0
+    }
+
+    fn tuning(&self) -> &Tuning {
+        &self.0.schema.variants[0].1
+    }
+
+    pub fn searched(&self) -> Vec<String> {
+        searched(self.tuning()).into_iter().map(|(attribute, _)| attribute).collect()
+    }
+
+    pub fn faceted(&self) -> impl Iterator<Item = &str> {
+        self.tuning().facets.iter().map(|facet| facet.attribute.as_str())
+    }
+
+    pub fn shows_values(&self, attribute: &str) -> bool {
+        self.tuning().shows_values(attribute)
+    }
+
+    pub fn custom_ranking(&self) -> &[Order] {
+        &self.tuning().custom_ranking
+    }
+
+    /// The orders of the index and its replicas.
+    pub fn sorts(&self) -> impl Iterator<Item = &Order> {
+        self.0.schema.variants.iter().flat_map(|(_, tuning)| sorts(tuning))
+    }
+
+    pub fn typo_sizes(&self) -> [u32; 2] {
+        self.tuning().typo_sizes
+    }
+
+    /// Each folded expression, with the others that it finds.
+    pub fn synonyms(&self) -> &BTreeMap<String, BTreeSet<String>> {
+        &self.0.schema.thesaurus.spelled
+    }
+
+    /// The settings that a plan leaves out.
+    pub fn lost_settings(&self) -> Vec<&'static str> {
+        lost(self.tuning())
+    }
+
+    /// Refuses what the embedded engine would, and parameters that a plan would leave out.
+    pub fn plan(&self, asked: &SearchRequest) -> Result<Plan, SearchError> {
+        let (index, own) = (&self.0, self.0.schema.tuning(&asked.index)?);
+        let tuning = tuned(own, asked)?;
+        if let Some(name) = lost(&tuning).into_iter().find(|name| !lost(own).contains(name)) {
+            return Err(SearchError::Invalid(format!("{name}: this site's backend lacks it")));
+        }
+        let mut request = Cow::Borrowed(asked);
+        let effects = index.apply_rules(&mut request, &tuning)?;
+        let tuning = tuned(own, &request)?.into_owned();
+        index.filter(&request, &tuning)?;
+
+        let query = Query::new(&request.query, index, &tuning, &request.optional_words, false);
+        let any_word = query.words.iter().all(|word| word.need != Need::Required);
+        let wanted = if any_word { Need::Optional } else { Need::Required };
+        let words = query.words.iter().filter(|word| word.need == wanted);
+        let is_typing = !request.query.ends_with(char::is_whitespace)
+            && query.words.last().is_some_and(|last| last.need == wanted);
+
+        let facets = request.facet_filters.iter().filter(|group| !group.is_empty());
+        let facets = facets.map(|group| group.iter().cloned().map(Filter::Facet).collect());
+        let numbers = request.numeric_filters.iter().filter(|group| !group.is_empty());
+        let numbers = numbers.map(|group| group.iter().cloned().map(Filter::Numeric).collect());
+        let hidden = effects.hidden.iter().map(|id| FacetFilter::is_not(OBJECT_ID, id));
+        let filters = facets.chain(numbers).map(Filter::Any).chain(hidden.map(Filter::Facet));
+        Ok(Plan {
+            words: words.flat_map(|word| text::folded_words(&word.text)).collect(),
+            any_word,
+            relents: tuning.removal != Removal::None,
+            ends_in_prefix: is_typing && tuning.prefixes != Prefixes::None,
+            typo_sizes: (tuning.typos != Typos::None).then_some(tuning.typo_sizes),
+            searched: searched(&tuning),
+            filters: filters.chain(tuning.filters.iter().cloned()).collect(),
+            sorts: sorts(&tuning).cloned().collect(),
+            places: places(&request, &tuning, tuning.paging_limit as usize),
+            paging_limit: tuning.paging_limit,
+            facets_by_name: tuning.facets_by_name,
+            facet_order: tuning.facet_order.clone(),
+            user_data: effects.user_data.into_iter().cloned().collect(),
+            request: request.into_owned(),
+            tuning,
+        })
+    }
+
+    /// Whole records as hits: marked, cut to excerpts, and with only what may be retrieved.
+    pub fn hits(&self, plan: &Plan, records: &[Record]) -> Result<Vec<Hit>, SearchError> {
+        let (request, tuning) = (&plan.request, &plan.tuning);
+        let index = &indexed(Builder::with_schema(Arc::clone(&self.0.schema)), records)?;
+        let query = &Query::new(&request.query, index, tuning, &request.optional_words, false);
+        let finder = &Finder::new(&index.data.words, query);
+        let writer = HitWriter { index, request, tuning, query, finder };
+        let ids = records.iter().filter_map(|record| record.get(OBJECT_ID)?.as_str());
+        ids.filter_map(|id| index.document(id)).map(|document| writer.hit(document)).collect()
+    }
+
+    /// Those of a facet's counted values that match a text, in their order.
+    pub fn values_like(
+        &self,
+        plan: &Plan,
+        attribute: &str,
+        typed: &str,
+        counted: &[(String, u64)],
+    ) -> Result<Vec<FacetHit>, SearchError> {
+        const VALUE: &str = "value";
+        self.0.search_values(&self.0.no_documents(), &plan.tuning, attribute, typed, 0)?;
+        let settings = IndexSettings::default()
+            .with_searchable_attributes(["nothing"])
+            .with_attributes_for_faceting([VALUE]);
+        let record = |(value, _): &(String, u64)| {
+            [OBJECT_ID, VALUE].map(|name| (name.to_owned(), value.as_str().into())).into_iter()
+        };
+        let records: Vec<Record> = counted.iter().map(|value| record(value).collect()).collect();
+        let index = indexed(Builder::new("", settings.into()).map_err(unusable)?, &records)?;
+        let (all, tuning) = (index.all_documents(), &index.schema.variants[0].1);
+        let found = index.search_values(&all, tuning, VALUE, typed, counted.len())?;
+        let mut marks: foldhash::HashMap<_, _> =
+            found.into_iter().map(|hit| (hit.value, hit.marked)).collect();
+        let hits = counted
+            .iter()
+            .filter_map(|(value, count)| Some(FacetHit::new(value, marks.remove(value)?, *count)));
+        Ok(hits.take(plan.request.max_values_per_facet as usize).collect())
+    }
+}
+
+fn unusable(error: BuildError) -> SearchError {
+    SearchError::Unavailable(format!("the backend's records cannot be used: {error}"))
+}
+
+fn indexed(mut builder: Builder, records: &[Record]) -> Result<Index, SearchError> {
+    records.iter().try_for_each(|record| builder.add(record)).map_err(unusable)?;
+    builder.finish().map_err(unusable)
+}

@@ -1,0 +1,69 @@
+//! `/readyz` and `/metrics`.
+
+use axum::extract::State;
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use serde_json::json;
+
+use super::{App, Shared, api, caching, unavailable};
+use crate::website::Website;
+
+#[derive(Serialize)]
+struct IndexStats<'a> {
+    name: &'a str,
+    records: usize,
+    age_seconds: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bytes: Option<usize>,
+}
+
+fn index_stats(website: &Website) -> impl Iterator<Item = IndexStats<'_>> {
+    website.editions.iter().map(|edition| {
+        let name = edition.site.index.as_str();
+        let own = website.indices.iter().find(|own| own.index.name() == name);
+        IndexStats {
+            name,
+            records: edition.record_count(),
+            age_seconds: crate::signals::now().saturating_sub(edition.origin.read_at),
+            bytes: own.map(|own| own.index.stored_bytes()),
+        }
+    })
+}
+
+/// Still 200 with the backend down: every server would leave its pool, and take its stale answers along.
+pub(super) async fn readiness(State(app): Shared) -> Response {
+    let Some(website) = app.website() else {
+        return unavailable((api::JSON, json!({ "status": "starting" }).to_string()));
+    };
+    let backends =
+        website.sides.iter().map(|side| json!({ "name": side.name, "up": side.is_up.get() }));
+    let body = json!({
+        "status": "ready",
+        "backends": backends.collect::<Vec<_>>(),
+        "indices": index_stats(&website).collect::<Vec<_>>(),
+        "cache": { "enabled": app.cache.is_on(), "redis_up": app.cache.is_redis_up() },
+    });
+    (caching::NEVER, api::JSON, body.to_string() + "\n").into_response()
+}
+
+fn read_gauges(app: &App) {
+    let metrics = &app.metrics;
+    metrics.cache_bytes.set(app.cache.bytes() as i64);
+    metrics.redis_up.set((app.cache.is_redis_up() == Some(true)).into());
+    let Some(website) = app.website() else { return };
+    for side in &website.sides {
+        metrics.backend_up.with_label_values(&[&side.name]).set(side.is_up.get().into());
+    }
+    for IndexStats { name, records, age_seconds, bytes } in index_stats(&website) {
+        metrics.index_records.with_label_values(&[name]).set(records as f64);
+        metrics.index_age.with_label_values(&[name]).set(age_seconds as f64);
+        bytes.inspect(|bytes| metrics.index_bytes.with_label_values(&[name]).set(*bytes as f64));
+    }
+}
+
+pub(super) async fn metrics(State(app): Shared) -> impl IntoResponse {
+    read_gauges(&app);
+    let kind = [(header::CONTENT_TYPE, "text/plain; version=0.0.4")];
+    (caching::NEVER, kind, app.metrics.exposition())
+}

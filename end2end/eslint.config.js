@@ -6,6 +6,7 @@ export default [
   js.configs.recommended,
   // Tests run in Node.js, and hand functions to the browser.
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["**/*.jsx"], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
   {
     files: ["frontend/start.js"],
     languageOptions: { globals: { __wbg_init: "readonly", hydrate: "readonly" } },

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
 export const repository = resolve(import.meta.dirname, "../..");
-const binary = process.env.FACETRY ?? join(repository, "target/debug/facetry");
+export const binary = process.env.FACETRY ?? join(repository, "target/debug/facetry");
 const examples =
   process.env.FACETRY_EXAMPLES ?? join(repository, "target/debug/facetry-examples-server");
 

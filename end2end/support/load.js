@@ -1,4 +1,5 @@
 // Asking a running site things, once or over and over.
+import { seeded } from "./random.js";
 
 export async function search({ url }, parameters, headers = {}) {
   const body = JSON.stringify({ requests: [parameters] });
@@ -34,19 +35,19 @@ export function keepAsking(ask, clients = 3) {
   );
 }
 
-/** Numbers from 0 to below 1, always the same for a seed. */
-export function seeded(seed) {
-  let state = seed;
-  return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
-}
-
 /** Ranks from 0, of which rank r is drawn in proportion to 1 / (r + 1): Zipf's law with exponent 1. */
 export function zipfLog(length, ranks, seed = 20_260_101) {
-  const random = seeded(seed);
+  const { below } = seeded(seed);
   let sum = 0;
   const upTo = Array.from({ length: ranks }, (_, rank) => (sum += 1 / (rank + 1)));
   return Array.from({ length }, () => {
-    const point = random() * sum;
-    return upTo.findIndex((share) => share > point);
+    const point = (below(1e9) / 1e9) * sum;
+    let [low, high] = [0, ranks - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (upTo[middle] > point) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   });
 }

@@ -34,7 +34,7 @@ export async function until(isDone, what, seconds = 90) {
   throw new Error(`no ${what} within ${seconds} s`);
 }
 
-function start(program, args) {
+export function start(program, args) {
   const child = spawn(program, args, { stdio: "ignore" });
   const exited = once(child, "exit");
   const kill = () => child.kill("SIGKILL");

@@ -14,7 +14,7 @@ fn main() -> Fallible<()> {
     for source in ["Cargo.lock", "src", "app", "examples/app"] {
         println!("cargo::rerun-if-changed={}", workspace.join(source).display());
     }
-    let (wasm, bindings) = bundle::build(&workspace, &out, "facetry-examples")?;
+    let (wasm, bindings) = bundle::build(&workspace, &out, "facetry-examples", "")?;
     fs::write(out.join("app.wasm"), wasm)?;
     let start = include_str!("../../frontend/start.js").replace("BUNDLE.wasm", "app.wasm");
     Ok(fs::write(out.join("app.js"), bindings + &start)?)

@@ -6,5 +6,9 @@ use wasm_bindgen::prelude::wasm_bindgen;
 /// Takes over the page that the server rendered, and says whether it could.
 #[wasm_bindgen]
 pub fn hydrate() -> bool {
-    facetry_app::site::hydrate().is_some()
+    #[cfg(feature = "extras")]
+    let extras = Some(facetry_app::site::draw_extra as facetry_app::site::Extras);
+    #[cfg(not(feature = "extras"))]
+    let extras = None;
+    facetry_app::site::hydrate(extras).is_some()
 }

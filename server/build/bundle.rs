@@ -22,7 +22,12 @@ or, on Debian where that cannot be downloaded, with
     apt-get update && apt-get install -y --no-install-recommends rustc-web cargo-web rust-web-src";
 
 /// The wasm module, and the JavaScript module that loads it.
-pub(crate) fn build(workspace: &Path, out: &Path, package: &str) -> Fallible<(Vec<u8>, String)> {
+pub(crate) fn build(
+    workspace: &Path,
+    out: &Path,
+    package: &str,
+    features: &str,
+) -> Fallible<(Vec<u8>, String)> {
     // Beside the outer profiles, so that debug, release and check builds share one bundle.
     let target_dir = out.ancestors().nth(4).unwrap_or(out).join("frontend");
     let mut cargo = cargo()?;
@@ -30,6 +35,8 @@ pub(crate) fn build(workspace: &Path, out: &Path, package: &str) -> Fallible<(Ve
         "--locked",
         "--package",
         package,
+        "--features",
+        features,
         "--target",
         TARGET,
         "--profile",

@@ -1,4 +1,4 @@
-//! Builds the wasm bundle, and embeds it and the theme under hashed names, already compressed.
+//! Builds the two wasm bundles, and embeds them and the theme under hashed names, already compressed.
 
 mod bundle;
 
@@ -27,13 +27,14 @@ fn build() -> Fallible<()> {
     for source in SOURCES {
         println!("cargo::rerun-if-changed={}", workspace.join(source).display());
     }
-    let (wasm, bindings) = bundle::build(&workspace, &out, "facetry-frontend")?;
-
-    let mut code = String::new();
-    let wasm_name = embed(&mut code, &out, "WASM", "wasm", &wasm)?;
-    let start =
-        fs::read_to_string(workspace.join("frontend/start.js"))?.replace("BUNDLE.wasm", &wasm_name);
-    embed(&mut code, &out, "SCRIPT", "js", (bindings + &start).as_bytes())?;
+    let (mut code, start) =
+        (String::new(), fs::read_to_string(workspace.join("frontend/start.js"))?);
+    for (features, kind) in [("", "PLAIN"), ("extras", "FULL")] {
+        let (wasm, bindings) = bundle::build(&workspace, &out, "facetry-frontend", features)?;
+        let name = embed(&mut code, &out, &format!("{kind}_WASM"), "wasm", &wasm)?;
+        let script = bindings + &start.replace("BUNDLE.wasm", &name);
+        embed(&mut code, &out, &format!("{kind}_SCRIPT"), "js", script.as_bytes())?;
+    }
     embed(&mut code, &out, "STYLE", "css", &theme(&workspace.join("style"))?)?;
     embed(&mut code, &out, "ICON", "svg", &fs::read(workspace.join("public/favicon.svg"))?)?;
     Ok(fs::write(out.join("assets.rs"), code)?)

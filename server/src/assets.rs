@@ -1,6 +1,9 @@
 //! The files that pages load. Their names hold a hash of their content, so they never go stale.
 
 use axum::body::Bytes;
+use facetry_app::site::Site;
+
+use crate::website::Edition;
 
 /// The folder, under a site's root, that they are in.
 pub(crate) const FOLDER: &str = "assets";
@@ -23,15 +26,21 @@ pub(crate) struct Asset {
     pub(crate) compressed: Vec<(&'static str, Bytes)>,
 }
 
-pub(crate) struct Assets {
+pub(crate) struct Bundle {
     pub(crate) wasm: Asset,
     pub(crate) script: Asset,
+}
+
+pub(crate) struct Assets {
+    /// Without the widgets that few sites have, and with them.
+    bundles: [Bundle; 2],
     pub(crate) style: Asset,
     pub(crate) icon: Asset,
     /// The site's own colours and fonts.
     pub(crate) theme: Option<Asset>,
 }
 
+const SCRIPT: &str = "text/javascript; charset=utf-8";
 const CSS: &str = "text/css; charset=utf-8";
 
 impl Assets {
@@ -42,9 +51,12 @@ impl Assets {
             plain: file.plain.into(),
             compressed: vec![("br", file.brotli.into()), ("gzip", file.gzip.into())],
         };
+        let bundle = |(wasm, script): (Embedded, Embedded)| Bundle {
+            wasm: embedded(wasm, "application/wasm"),
+            script: embedded(script, SCRIPT),
+        };
         Self {
-            wasm: embedded(WASM, "application/wasm"),
-            script: embedded(SCRIPT, "text/javascript; charset=utf-8"),
+            bundles: [(PLAIN_WASM, PLAIN_SCRIPT), (FULL_WASM, FULL_SCRIPT)].map(bundle),
             style: embedded(STYLE, CSS),
             icon: embedded(ICON, "image/svg+xml"),
             theme: theme_css.map(|css| Asset {
@@ -56,8 +68,40 @@ impl Assets {
         }
     }
 
+    pub(crate) fn bundle(&self, site: &Site) -> &Bundle {
+        &self.bundles[usize::from(site.extras.is_some())]
+    }
+
     pub(crate) fn all(&self) -> impl Iterator<Item = &Asset> {
-        [&self.style, &self.icon, &self.script, &self.wasm].into_iter().chain(&self.theme)
+        self.with(&self.bundles)
+    }
+
+    /// Those that a site's pages load, in any of its languages.
+    pub(crate) fn used_by(&self, editions: &[Edition]) -> impl Iterator<Item = &Asset> {
+        let is_used = |bundle: &&Bundle| {
+            editions.iter().any(|own| std::ptr::eq(*bundle, self.bundle(&own.site)))
+        };
+        self.with(self.bundles.iter().filter(is_used))
+    }
+
+    fn with<'a>(
+        &'a self,
+        bundles: impl IntoIterator<Item = &'a Bundle>,
+    ) -> impl Iterator<Item = &'a Asset> {
+        let bundles = bundles.into_iter().flat_map(|bundle| [&bundle.script, &bundle.wasm]);
+        [&self.style, &self.icon].into_iter().chain(bundles).chain(&self.theme)
+    }
+
+    /// What serves a page that names a file of another release, or of an earlier theme.
+    pub(crate) fn in_place_of(&self, name: &str) -> Option<(&'static str, Bytes)> {
+        let (stem, extension) = name.rsplit_once('.')?;
+        let own = |asset: &Asset| (asset.content_type, asset.plain.clone());
+        match (stem.split_once('-')?.0, extension) {
+            ("facetry", "js") => Some((SCRIPT, include_str!("../../frontend/outdated.js").into())),
+            ("facetry", "css") => Some(own(&self.style)),
+            ("theme", "css") => self.theme.as_ref().map(own),
+            _ => None,
+        }
     }
 }
 

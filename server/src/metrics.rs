@@ -80,7 +80,7 @@ impl Metrics {
                 "cache_lookups_total",
                 "Batches that the cache was asked for.",
                 "outcome",
-                &["hit", "stale", "joined", "redis", "miss"],
+                &["page", "hit", "stale", "joined", "redis", "miss"],
             )?,
             cache_bytes: listed(all, IntGauge::new("cache_bytes", "Size of the cache in memory."))?,
             redis_up: listed(all, IntGauge::new("redis_up", "Whether Redis is in use."))?,

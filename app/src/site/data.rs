@@ -58,6 +58,9 @@ pub struct Site {
     pub sends_clicks: bool,
     pub recommendations: Vec<Recommended>,
     pub powered_by: Option<Link>,
+    /// `None` unless it [needs them](Self::needs_extras).
+    #[serde(skip)]
+    pub extras: Option<super::Extras>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

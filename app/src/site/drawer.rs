@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use facetry::connectors::{self, Chosen, CurrentRefinement};
+use facetry::connectors::{Chosen, CurrentRefinement};
 use leptos::prelude::*;
 
-use super::{Filter, FilterWidget, Site};
+use super::{Extra, Filter, FilterWidget, Site};
 use crate::erased::Erased;
 use crate::widgets::*;
 use crate::{Phrase, use_search};
@@ -14,7 +14,7 @@ pub(super) const ID: &str = "filters";
 const VALUES_AT_FIRST: u32 = 6;
 
 /// A column on wide screens. On phones it is a popover, which opens without any script.
-pub(super) fn view(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView {
+pub(super) fn view(site: &Arc<Site>, has_menu: bool, filters: &[&Filter]) -> AnyView {
     let wording = &site.wording;
     let categories = has_menu.then(|| {
         let attributes = site.category_levels.clone();
@@ -22,10 +22,9 @@ pub(super) fn view(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView 
         panel(wording.say(Phrase::Categories), menu.erased())
     });
     let filters: Vec<Filter> = filters.iter().copied().cloned().collect();
-    let panels = match site.has_dynamic_filters {
-        true => dynamic_panels(filters),
-        false => filters.into_iter().map(filter_panel).collect_view().erased(),
-    };
+    let fixed =
+        || filters.iter().map(|own| filter_panel(site, own.clone())).collect_view().erased();
+    let panels = site.extra(Extra::DynamicPanels(filters.clone())).unwrap_or_else(fixed);
     let (search, locale, show) =
         (use_search(), wording.locale().clone(), wording.say(Phrase::ShowResults));
     let show_results = move || match search.has_results() {
@@ -55,30 +54,6 @@ pub(super) fn view(site: &Site, has_menu: bool, filters: &[&Filter]) -> AnyView 
     .erased()
 }
 
-fn dynamic_panels(filters: Vec<Filter>) -> AnyView {
-    let (mut facets, mut most) = (Vec::new(), 1);
-    for Filter { attribute, widget, .. } in &filters {
-        match widget {
-            FilterWidget::Bands(_) | FilterWidget::Map(_) => continue,
-            FilterWidget::List { limit, .. }
-            | FilterWidget::Menu { limit, .. }
-            | FilterWidget::Select { limit, .. } => most = most.max(*limit),
-            _ => {}
-        }
-        facets.push(attribute.clone());
-    }
-    let counted = connectors::DynamicWidgets::new().with_facets(facets).with_limit(most);
-    let widget = move |attribute: String| {
-        filters
-            .iter()
-            .find(|filter| filter.attribute == attribute)
-            .cloned()
-            .map(filter_panel)
-            .erased()
-    };
-    view! { <DynamicWidgets counted widget=Callback::new(widget) /> }.erased()
-}
-
 /// Shows what a calendar has chosen as days, and not as timestamps.
 pub(super) fn with_days(site: &Arc<Site>) -> Transform<CurrentRefinement> {
     let site = Arc::clone(site);
@@ -96,24 +71,22 @@ pub(super) fn with_days(site: &Arc<Site>) -> Transform<CurrentRefinement> {
     })
 }
 
-fn filter_panel(Filter { attribute, label, widget }: Filter) -> AnyView {
+pub(super) fn filter_panel(
+    site: &Arc<Site>,
+    Filter { attribute, label, widget }: Filter,
+) -> AnyView {
     let widget = match widget {
         FilterWidget::List { limit, order, operator, searchable } => view! {
             <RefinementList attribute limit=limit.min(VALUES_AT_FIRST) show_more_limit=limit order operator searchable />
         }
         .erased(),
-        FilterWidget::Menu { limit, order } => view! { <Menu attribute limit order /> }.erased(),
-        FilterWidget::Select { limit, order } => {
-            view! { <MenuSelect attribute label=label.clone() limit order /> }.erased()
-        }
-        FilterWidget::Bands(items) => view! { <NumericMenu attribute items /> }.erased(),
-        FilterWidget::Rating => view! { <RatingMenu attribute /> }.erased(),
         FilterWidget::Range => view! { <RangeInput attribute /> }.erased(),
-        FilterWidget::Slider => view! { <RangeSlider attribute /> }.erased(),
-        FilterWidget::Calendar(days) => view! { <Calendar attribute unit=days.unit() zone=days.zone() /> }.erased(),
-        FilterWidget::Map(radius) => view! { <GeoSearch nostrip:radius=radius /> }.erased(),
         FilterWidget::Toggle => {
             return view! { <div class="ais-Panel"><ToggleRefinement attribute label /></div> }.erased();
+        }
+        widget => {
+            let filter = Filter { attribute, label: label.clone(), widget };
+            site.extra(Extra::Filter(filter)).unwrap_or_else(|| ().erased())
         }
     };
     panel(label, widget)

@@ -1,21 +1,136 @@
 //! The widgets that a site has only if its config asks for them.
+//!
+//! Pages reach them through one function pointer, so the bundle for other sites links none of them.
 
 use std::sync::Arc;
 
-use facetry::connectors::Configure;
+use facetry::connectors::{self, Configure};
 use facetry::search::Hit;
 use leptos::prelude::*;
 use serde_json::Value;
 
-use super::{Recommended, SUGGESTIONS_ENDING, Site, card};
+use super::{Filter, FilterWidget, Paging, Recommended, SUGGESTIONS_ENDING, Site, card, drawer};
 use crate::erased::Erased;
-use crate::widgets::{Autocomplete, PoweredBy, QueryRules, Source, TrendingItems};
+use crate::widgets::*;
 use crate::{Insights, Middleware, Phrase};
 
 const QUERIES: u32 = 4;
 const SUGGESTIONS: u32 = 6;
 
-pub(super) fn autocomplete(site: &Arc<Site>) -> AnyView {
+/// A part of a page that few sites have.
+pub enum Extra {
+    /// In place of the search box.
+    Autocomplete,
+    /// What rules show above the hits.
+    Banners,
+    /// The filters that each category chooses from.
+    DynamicPanels(Vec<Filter>),
+    /// A filter that is not a list, a range or a switch.
+    Filter(Filter),
+    /// In place of pages of hits.
+    InfiniteHits,
+    /// The choice of how many hits a page has.
+    PageSizes,
+    /// The search provider's name.
+    PoweredBy,
+    /// What is popular now.
+    Trending,
+}
+
+/// What draws an [`Extra`].
+pub type Extras = fn(&Arc<Site>, Extra) -> Option<AnyView>;
+
+/// `None` if the site does not have it.
+pub fn draw_extra(site: &Arc<Site>, extra: Extra) -> Option<AnyView> {
+    match extra {
+        Extra::Autocomplete => site.has_autocomplete.then(|| autocomplete(site)),
+        Extra::Banners => banners(site),
+        Extra::DynamicPanels(filters) => {
+            site.has_dynamic_filters.then(|| dynamic_panels(site, filters))
+        }
+        Extra::Filter(own) => filter(own),
+        Extra::InfiniteHits => (site.paging != Paging::Pages)
+            .then(|| card::infinite_hits(site, site.paging == Paging::Scroll)),
+        Extra::PageSizes => page_sizes(site),
+        Extra::PoweredBy => powered_by(site),
+        Extra::Trending => trending(site),
+    }
+}
+
+impl Site {
+    /// Whether it has any [`Extra`].
+    pub fn needs_extras(&self) -> bool {
+        let is_plain = |filter: &Filter| {
+            matches!(
+                filter.widget,
+                FilterWidget::List { .. } | FilterWidget::Range | FilterWidget::Toggle
+            )
+        };
+        self.has_autocomplete
+            || self.has_banners
+            || self.has_dynamic_filters
+            || !self.filters.iter().all(is_plain)
+            || self.paging != Paging::Pages
+            || !self.page_sizes.is_empty()
+            || self.powered_by.is_some()
+            || self.recommendations.contains(&Recommended::Trending)
+    }
+
+    pub(super) fn extra(self: &Arc<Self>, extra: Extra) -> Option<AnyView> {
+        self.extras?(self, extra)
+    }
+}
+
+fn filter(Filter { attribute, label, widget }: Filter) -> Option<AnyView> {
+    Some(match widget {
+        FilterWidget::Menu { limit, order } => view! { <Menu attribute limit order /> }.erased(),
+        FilterWidget::Select { limit, order } => {
+            view! { <MenuSelect attribute label limit order /> }.erased()
+        }
+        FilterWidget::Bands(items) => view! { <NumericMenu attribute items /> }.erased(),
+        FilterWidget::Rating => view! { <RatingMenu attribute /> }.erased(),
+        FilterWidget::Slider => view! { <RangeSlider attribute /> }.erased(),
+        FilterWidget::Calendar(days) => {
+            view! { <Calendar attribute unit=days.unit() zone=days.zone() /> }.erased()
+        }
+        FilterWidget::Map(radius) => view! { <GeoSearch nostrip:radius=radius /> }.erased(),
+        FilterWidget::List { .. } | FilterWidget::Range | FilterWidget::Toggle => return None,
+    })
+}
+
+fn dynamic_panels(site: &Arc<Site>, filters: Vec<Filter>) -> AnyView {
+    let (mut facets, mut most) = (Vec::new(), 1);
+    for Filter { attribute, widget, .. } in &filters {
+        match widget {
+            FilterWidget::Bands(_) | FilterWidget::Map(_) => continue,
+            FilterWidget::List { limit, .. }
+            | FilterWidget::Menu { limit, .. }
+            | FilterWidget::Select { limit, .. } => most = most.max(*limit),
+            _ => {}
+        }
+        facets.push(attribute.clone());
+    }
+    let counted = connectors::DynamicWidgets::new().with_facets(facets).with_limit(most);
+    let site = Arc::clone(site);
+    let widget = move |attribute: String| {
+        filters
+            .iter()
+            .find(|filter| filter.attribute == attribute)
+            .cloned()
+            .map(|filter| drawer::filter_panel(&site, filter))
+            .erased()
+    };
+    view! { <DynamicWidgets counted widget=Callback::new(widget) /> }.erased()
+}
+
+fn page_sizes(site: &Site) -> Option<AnyView> {
+    let is_offered = site.api.is_some() && !site.page_sizes.is_empty();
+    is_offered.then(|| {
+        view! { <HitsPerPage default=site.hits_per_page others=site.page_sizes.clone() /> }.erased()
+    })
+}
+
+fn autocomplete(site: &Arc<Site>) -> AnyView {
     let names = |names: &[&str]| names.iter().copied().map(str::to_owned).collect();
     let parameters = Configure::new()
         .with_hits_per_page(SUGGESTIONS)
@@ -33,7 +148,7 @@ pub(super) fn autocomplete(site: &Arc<Site>) -> AnyView {
     view! { <Autocomplete sources=vec![queries, records] /> }.erased()
 }
 
-pub(super) fn banners(site: &Site) -> Option<AnyView> {
+fn banners(site: &Site) -> Option<AnyView> {
     let banner = |data: Value| {
         let text = |key: &str| data["banner"][key].as_str().map(str::to_owned);
         let link = text("link").filter(|link| card::own_url(Some(link)).is_some());
@@ -42,12 +157,12 @@ pub(super) fn banners(site: &Site) -> Option<AnyView> {
     site.has_banners.then(|| view! { <QueryRules item=Callback::new(banner) /> }.erased())
 }
 
-pub(super) fn powered_by(site: &Site) -> Option<AnyView> {
+fn powered_by(site: &Site) -> Option<AnyView> {
     let link = site.powered_by.clone()?;
     Some(view! { <PoweredBy name=link.label url=link.url /> }.erased())
 }
 
-pub(super) fn trending(site: &Arc<Site>) -> Option<AnyView> {
+fn trending(site: &Arc<Site>) -> Option<AnyView> {
     site.recommendations.contains(&Recommended::Trending).then(|| {
         let (item, parameters) = (card::item(site, false), site.card_parameters(0));
         view! { <div class=site.cards_class()><TrendingItems<serde::de::IgnoredAny> item parameters /></div> }.erased()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::{Site, extras};
+use super::{Extra, Site};
 use crate::erased::Erased;
 use crate::widgets::SearchBox;
 use crate::{Phrase, Status, form, use_search, use_wording};
@@ -15,10 +15,9 @@ pub(super) fn header(site: &Arc<Site>) -> AnyView {
     let notice = site
         .is_generated
         .then(|| view! { <p class="demo-notice">{wording.say(Phrase::Generated)}</p> });
-    let search_box = site.api.is_some().then(|| match site.has_autocomplete {
-        true => extras::autocomplete(site),
-        false => view! { <SearchBox /> }.erased(),
-    });
+    let plain = || view! { <SearchBox /> }.erased();
+    let search_box =
+        site.api.is_some().then(|| site.extra(Extra::Autocomplete).unwrap_or_else(plain));
     let is_loading = move || matches!(search.status(), Status::Loading | Status::Stalled);
     view! {
         <header class="masthead" data-loading=is_loading>

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use facetry::{IndexState, Refinement};
 use leptos::prelude::*;
 
-use super::{Home, Link, Site, Tile, card, extras, frame};
+use super::{Extra, Home, Link, Site, Tile, card, frame};
 use crate::erased::Erased;
 use crate::widgets::Configure;
 use crate::{Phrase, use_search};
@@ -44,7 +44,7 @@ pub(super) fn view(site: &Arc<Site>, home: &Home) -> AnyView {
             </section>
             {frame::failure()}
             {tiles}
-            {extras::trending(site)}
+            {site.extra(Extra::Trending)}
             <section>
                 <h2>{wording.say(Phrase::Popular)}</h2>
                 {card::hits(site, home.tiles.is_empty())}

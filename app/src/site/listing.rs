@@ -3,9 +3,7 @@ use std::sync::Arc;
 use facetry::search::{FacetFilter, PAGING_LIMIT};
 use leptos::prelude::*;
 
-use super::{
-    AtEntry, Filter, Heading, Page, Paging, Site, card, drawer, extras, frame, no_results,
-};
+use super::{AtEntry, Extra, Filter, Heading, Page, Site, card, drawer, frame, no_results};
 use crate::erased::Erased;
 use crate::widgets::*;
 use crate::{Phrase, use_search};
@@ -55,12 +53,12 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> Any
                     <ClearRefinements excluded=unlisted.clone() />
                 </div>
                 {frame::failure()}
-                {extras::banners(site)}
+                {site.extra(Extra::Banners)}
                 {no_results::view(site, page, unlisted)}
                 <h2 class="visually-hidden">{wording.say(Phrase::Search)}</h2>
                 {paged_hits(site)}
-                {page_sizes(site)}
-                {extras::powered_by(site)}
+                {site.extra(Extra::PageSizes)}
+                {site.extra(Extra::PoweredBy)}
             </div>
         </div>
     }
@@ -81,19 +79,8 @@ fn heading(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> AnyView {
 }
 
 fn paged_hits(site: &Arc<Site>) -> AnyView {
-    match site.paging {
-        Paging::Pages => {
-            view! { {card::hits(site, true)} {paging_limit(site)} <Pagination /> }.erased()
-        }
-        paging => card::infinite_hits(site, paging == Paging::Scroll),
-    }
-}
-
-fn page_sizes(site: &Site) -> Option<AnyView> {
-    let is_offered = site.api.is_some() && !site.page_sizes.is_empty();
-    is_offered.then(|| {
-        view! { <HitsPerPage default=site.hits_per_page others=site.page_sizes.clone() /> }.erased()
-    })
+    let pages = || view! { {card::hits(site, true)} {paging_limit(site)} <Pagination /> }.erased();
+    site.extra(Extra::InfiniteHits).unwrap_or_else(pages)
 }
 
 /// On the last page that can be reached, says that there is more.

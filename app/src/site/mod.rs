@@ -20,6 +20,7 @@ use leptos::prelude::*;
 
 pub use card::{own_url, picture_url};
 pub use data::*;
+pub use extras::{Extra, Extras, draw_extra};
 pub use heading::Heading;
 #[cfg(feature = "ssr")]
 pub use record::{Detail, RecordPage, record_view};
@@ -74,11 +75,12 @@ fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
 
 /// Takes over the page that the server rendered. `None` means that it is not such a page.
 #[cfg(feature = "hydrate")]
-pub fn hydrate() -> Option<()> {
+pub fn hydrate(extras: Option<Extras>) -> Option<()> {
     use wasm_bindgen::JsCast;
 
-    let data =
+    let mut data: PageData =
         serde_json::from_str(&document().get_element_by_id(DATA_ID)?.text_content()?).ok()?;
+    Arc::get_mut(&mut data.site)?.extras = extras;
     let root = document().get_element_by_id(ROOT_ID)?;
     leptos::mount::hydrate_from(root.unchecked_into(), || page_view(data)).forget();
     Some(())

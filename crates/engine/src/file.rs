@@ -214,7 +214,8 @@ impl Reader {
 
     fn derived(&mut self) -> Result<(Vec<u32>, Words, Vec<Column>), FileError> {
         let stored_at = self.items()?;
-        let words = Words {
+        let mut words = Words {
+            found_at: Vec::new(),
             attributes: self.json()?,
             terms: self.sorted()?,
             dictionary: fst::Map::new(self.items()?).map_err(|_| FileError::Damaged)?,
@@ -222,6 +223,7 @@ impl Reader {
             found_in: self.items()?,
             tokens: self.lists()?,
         };
+        words.found_at = crate::words::first_positions(&words.tokens, &words.postings.starts);
         let columns = self.json::<Vec<String>>()?.into_iter().map(|attribute| {
             Ok(Column {
                 attribute,

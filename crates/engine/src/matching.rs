@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::query::{Fit, Need, Query};
+use crate::query::{Fit, Need, Query, Word};
 use crate::tuning::{Removal, Tuning, Typos};
 use crate::{DocId, Index};
 
@@ -68,6 +68,7 @@ impl WordMatches {
 pub(crate) struct Matches {
     pub(crate) query: Query,
     pub(crate) words: Vec<WordMatches>,
+    has_phrases: bool,
 }
 
 impl Matches {
@@ -86,15 +87,16 @@ impl Matches {
         for word in &query.words {
             let mut found =
                 WordMatches { documents: FixedBitSet::new(), grades: vec![0; index.len()] };
-            let singles = word.terms.iter().map(|(term, fit)| (*term..term + 1, *fit));
-            for (terms, fit) in singles.chain([(word.completions.clone(), word.completion())]) {
+            for (terms, fit) in word.spans() {
                 let (documents, attributes) = words.postings_of(&terms);
                 found.add(documents.iter().copied().zip(attributes.iter().copied()), &grades(fit));
             }
             matches.push(found);
         }
+        let mut has_phrases = false;
         for phrase in &query.phrases {
             let postings: Vec<(DocId, u8)> = words.with_phrase(&phrase.steps).collect();
+            has_phrases |= !postings.is_empty();
             for (_, found) in
                 matches.iter_mut().enumerate().filter(|(at, _)| phrase.words & 1 << at != 0)
             {
@@ -102,7 +104,35 @@ impl Matches {
             }
         }
         matches.iter_mut().for_each(WordMatches::collect_documents);
-        Self { query, words: matches }
+        Self { query, words: matches, has_phrases }
+    }
+
+    /// For every document, the rank of its best attribute and the first position in it, as two bytes.
+    ///
+    /// `None` where reading `candidates` documents is cheaper, or where a phrase has matched.
+    pub(crate) fn first_positions(&self, index: &Index, candidates: usize) -> Option<Vec<[u8; 2]>> {
+        /// Reading a document costs about as much as this many postings.
+        const POSTINGS_A_DOCUMENT: usize = 30;
+        let words = &index.data.words;
+        let spans = || self.query.words.iter().flat_map(Word::spans);
+        let postings: usize = spans().map(|(terms, _)| words.postings_of(&terms).0.len()).sum();
+        if self.has_phrases || postings + index.len() / 16 > candidates * POSTINGS_A_DOCUMENT {
+            return None;
+        }
+        let mut firsts = vec![[u8::MAX; 2]; index.len()];
+        for (terms, fit) in spans() {
+            for posting in words.postings.span(terms.start as usize..terms.end as usize) {
+                let place = &self.query.places[usize::from(words.found_in[posting])];
+                if let Some(rank) = place.rank_for(fit) {
+                    let position = if place.is_ordered { words.found_at[posting] } else { 0 };
+                    let first = &mut firsts[words.postings.items[posting] as usize];
+                    *first = u16::from_be_bytes(*first)
+                        .min(u16::from_be_bytes([rank, position]))
+                        .to_be_bytes();
+                }
+            }
+        }
+        Some(firsts)
     }
 
     /// The grades of the words that a document has, stop words aside.

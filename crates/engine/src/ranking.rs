@@ -161,7 +161,18 @@ impl Ranker<'_> {
                     each.map(|document| lacking(exact(document))).collect()
                 }
             },
-            Criterion::Position => read(&mut |_, found| self.position(found)),
+            Criterion::Position => {
+                let firsts = matches.first_positions(self.index, documents.len());
+                let position =
+                    |document: DocId| match firsts.as_ref().map(|all| all[document as usize]) {
+                        Some([_, position]) if position < u8::MAX => position.into(),
+                        _ => {
+                            self.finder.find(document, &mut found);
+                            self.position(&found).into()
+                        }
+                    };
+                each.map(position).collect()
+            }
             Criterion::Proximity => {
                 let mut chains = Default::default();
                 read(&mut |document, found| self.proximity(document, found, &mut chains))

@@ -20,6 +20,8 @@ pub(crate) struct Words {
     pub(crate) postings: Lists<DocId>,
     /// The attribute of each posting.
     pub(crate) found_in: Vec<u8>,
+    /// The fewest words that stand before each posting's term in a value, up to 255. It is not saved.
+    pub(crate) found_at: Vec<u8>,
     /// For each document, its tokens in order. Phrases, proximity and highlights are read from here.
     pub(crate) tokens: Lists<u32>,
 }
@@ -45,6 +47,7 @@ impl Words {
             attributes,
             terms,
             dictionary,
+            found_at: first_positions(&tokens, &starts),
             postings: Lists { starts, items: documents },
             found_in,
             tokens,
@@ -110,4 +113,27 @@ fn each_posting(tokens: &Lists<u32>, terms: usize, mut visit: impl FnMut(usize, 
             }
         }
     }
+}
+
+/// `starts` are those of each term's postings, and their end.
+pub(crate) fn first_positions(tokens: &Lists<u32>, starts: &[u32]) -> Vec<u8> {
+    let mut positions = vec![u8::MAX; starts.last().map_or(0, |end| *end as usize)];
+    let mut cursors: Vec<_> = starts.iter().map(|start| ((DocId::MAX, 0), *start)).collect();
+    for document in 0..tokens.len() as DocId {
+        let (mut attribute, mut position) = (0, 0);
+        for &token in tokens.get(document as usize) {
+            let Some((last, end)) = cursors.get_mut(token as usize).filter(|_| token < VALUE_START)
+            else {
+                (attribute, position) = (token as u8, 0);
+                continue;
+            };
+            *end +=
+                u32::from(std::mem::replace(last, (document, attribute)) != (document, attribute));
+            if let Some(least) = positions.get_mut(*end as usize - 1) {
+                *least = position.min(*least);
+            }
+            position = position.saturating_add(1);
+        }
+    }
+    positions
 }

@@ -11,7 +11,7 @@ use anyhow::Result;
 use crate::data_folder::DataFolder;
 use counts::{Counts, Day};
 pub(crate) use counts::{Report, Tally};
-pub(crate) use visitor::{Sight, Visitor, is_crawler};
+pub(crate) use visitor::{Seen, Sight, Visitor, is_crawler};
 
 pub(crate) const KEPT_DAYS: u64 = 30;
 const FILE: &str = "analytics.json";

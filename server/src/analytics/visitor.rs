@@ -29,10 +29,17 @@ pub(crate) struct Visitor<'a> {
     came_from: Option<String>,
 }
 
+/// What a visit to a page counts for.
+pub(crate) struct Seen {
+    pub(crate) index: String,
+    /// `None` for a record's page, which is a click.
+    pub(crate) results: Option<Sight>,
+}
+
 /// The first page of some results.
-pub(crate) struct Sight<'a> {
-    pub(crate) query: &'a str,
-    pub(crate) category: &'a str,
+pub(crate) struct Sight {
+    pub(crate) query: String,
+    pub(crate) category: String,
     /// Whether it has filters or a sort.
     pub(crate) is_refined: bool,
     /// Whether it may be one of the searches that typing sends.
@@ -102,8 +109,8 @@ impl<'a> Visitor<'a> {
         self.saw(
             edition,
             &Sight {
-                query: &request.query,
-                category: category.unwrap_or_default(),
+                query: request.query.clone(),
+                category: category.unwrap_or_default().to_owned(),
                 is_refined,
                 is_typed: true,
                 hits: response.total,
@@ -111,9 +118,18 @@ impl<'a> Visitor<'a> {
         );
     }
 
-    pub(crate) fn saw(&self, edition: &Edition, sight: &Sight<'_>) {
+    /// Counts a request for a page.
+    pub(crate) fn visited(&self, seen: &Seen) {
+        let Some(edition) = self.website.edition_of(&seen.index) else { return };
+        match &seen.results {
+            Some(sight) => self.saw(edition, sight),
+            None => self.clicked(edition, None),
+        }
+    }
+
+    pub(crate) fn saw(&self, edition: &Edition, sight: &Sight) {
         let (query, index, mut state) =
-            (tidy(sight.query), &edition.site.index, self.website.analytics.state());
+            (tidy(&sight.query), &edition.site.index, self.website.analytics.state());
         let last = state.last_seen.remove(&self.key);
         let is_same_place = last.as_ref().is_some_and(|last| last.category == sight.category);
         let is_known = || {
@@ -126,11 +142,11 @@ impl<'a> Visitor<'a> {
             && (!is_same_place || (query.is_empty() && !sight.is_refined && !sight.is_typed))
             && is_known()
         {
-            state.today(index).add_visits(sight.category, 1);
+            state.today(index).add_visits(&sight.category, 1);
         }
         let mut seen = LastSeen {
             query,
-            category: sight.category.to_owned(),
+            category: sight.category.clone(),
             counted: None,
             is_clicked: false,
             at: Instant::now(),
@@ -162,7 +178,7 @@ impl<'a> Visitor<'a> {
                 );
                 state.today(index).add_search(kept.as_deref(), [1, i64::from(is_empty), 0]);
                 state.queries.extend(
-                    kept.clone().map(|query| (facetry::wire::query_id(sight.query), query)),
+                    kept.clone().map(|query| (facetry::wire::query_id(&sight.query), query)),
                 );
                 seen.counted = Some((kept, is_empty));
             }

@@ -5,6 +5,11 @@ use facetry_engine::Index;
 
 use crate::store::Store;
 
+// A batch within all of these takes about as long as rendering its page, so it needs no thread of its own.
+const LIGHT_RECORDS: usize = 20_000;
+const LIGHT_REQUESTS: usize = 8;
+const LIGHT_HITS: u32 = 50;
+
 /// The indices on this machine: a site's own, and before them those that were written through the API.
 pub(crate) struct Embedded {
     pub(crate) indices: Arc<[Index]>,
@@ -29,7 +34,10 @@ impl SearchBackend for Embedded {
         {
             return remote.search(requests);
         }
-        let requests = requests.to_vec();
+        let is_light = state.entries.is_empty()
+            && indices.iter().all(|index| index.len() <= LIGHT_RECORDS)
+            && requests.len() <= LIGHT_REQUESTS
+            && requests.iter().all(|own| own.hits_per_page <= LIGHT_HITS && own.other.is_empty());
         let answer = move |request: &SearchRequest| {
             let own = || {
                 indices.iter().find(|own| {
@@ -43,7 +51,11 @@ impl SearchBackend for Embedded {
                 .search(request)
         };
         Box::pin(async move {
+            if is_light {
+                return requests.iter().map(answer).collect();
+            }
             // Off the runtime's threads, so that a heavy search does not hold up cached pages.
+            let requests = requests.to_vec();
             let batch = tokio::task::spawn_blocking(move || requests.iter().map(answer).collect());
             batch.await.map_err(|error| SearchError::Unavailable(error.to_string()))?
         })

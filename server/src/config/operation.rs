@@ -15,7 +15,7 @@ use super::{ConfigFile, Period, Placed};
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct CacheConfig {
     pub(crate) enabled: bool,
-    pub(crate) memory_mib: u32,
+    memory_mib: u32,
     pub(crate) fresh_for: Period,
     pub(crate) stale_for: Period,
     pub(crate) redis: Option<Placed>,
@@ -36,6 +36,11 @@ impl Default for CacheConfig {
 }
 
 impl CacheConfig {
+    /// Half is for answers, and half for pages.
+    pub(crate) fn bytes_of_each(&self) -> u64 {
+        u64::from(self.memory_mib) << 19
+    }
+
     pub(crate) fn password(&self) -> Option<String> {
         secret(&self.password_variable)
     }

@@ -25,6 +25,15 @@ pub(super) const FOR_GOOD: Policy = policy("public, max-age=31536000, immutable"
 pub(super) const REVALIDATED: Policy = policy("public, no-cache");
 pub(super) const NEVER: Policy = policy("no-store");
 
+pub(super) const HTML: &str = "text/html; charset=utf-8";
+
+/// Weak, because it stands for the body in every compression.
+pub(super) fn tag_of(body: &[u8]) -> String {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(body);
+    format!("W/\"{:016x}\"", hasher.finish())
+}
+
 /// A 200 that can be asked for conditionally.
 pub(super) fn tagged(
     policy: Policy,
@@ -32,10 +41,7 @@ pub(super) fn tagged(
     body: impl Into<Bytes>,
 ) -> Response {
     let body = body.into();
-    let mut hasher = DefaultHasher::new();
-    hasher.write(&body);
-    // Weak, because it stands for the body in every compression.
-    let tag = format!("W/\"{:016x}\"", hasher.finish());
+    let tag = tag_of(&body);
     (policy, [(header::CONTENT_TYPE, content_type), (header::ETAG, &tag)], body).into_response()
 }
 

@@ -15,8 +15,15 @@ pub(super) async fn asset(State(app): Shared, request: Request) -> Response {
     let project = app.project();
     let Some(asset) = project.assets.all().find(|asset| asset.path("/") == path) else {
         // Not kept, because a newer server behind the same CDN may have the file.
-        let missing = (StatusCode::NOT_FOUND, caching::NEVER, "There is no such file.\n");
-        return other(&app, request).await.unwrap_or_else(|_| missing.into_response());
+        let missing =
+            match project.assets.in_place_of(path.rsplit('/').next().unwrap_or_default()) {
+                Some((kind, body)) => {
+                    (caching::NEVER, [(header::CONTENT_TYPE, kind)], body).into_response()
+                }
+                None => (StatusCode::NOT_FOUND, caching::NEVER, "There is no such file.\n")
+                    .into_response(),
+            };
+        return other(&app, request).await.unwrap_or(missing);
     };
     let tag = format!("W/\"{}\"", asset.name);
     let headers = [
@@ -33,7 +40,7 @@ pub(super) async fn asset(State(app): Shared, request: Request) -> Response {
     }
 }
 
-fn accepts(headers: &HeaderMap, coding: &str) -> bool {
+pub(super) fn accepts(headers: &HeaderMap, coding: &str) -> bool {
     let lists =
         headers.get_all(header::ACCEPT_ENCODING).iter().filter_map(|list| list.to_str().ok());
     lists.flat_map(|list| list.split(',')).any(|offer| {

@@ -5,6 +5,7 @@ mod caching;
 mod crawlers;
 mod files;
 mod front;
+mod kept_pages;
 mod limits;
 mod listen;
 mod prefix;
@@ -36,6 +37,7 @@ use crate::project::Project;
 use crate::signals::Signals;
 use crate::store::Store;
 use crate::website::{Setup, Website};
+use kept_pages::KeptPages;
 use limits::Limits;
 pub(crate) use listen::listen;
 
@@ -52,6 +54,7 @@ pub(crate) struct App {
     /// Whether the settings may switch the cache on.
     may_cache: bool,
     cache: Arc<Cache>,
+    kept_pages: Live<Option<Arc<KeptPages>>>,
     limits: Live<Arc<Limits>>,
     shift: Arc<Live<Option<Arc<ShiftConfig>>>>,
     signals: Arc<Signals>,
@@ -86,6 +89,7 @@ impl App {
             metrics,
             may_cache,
             cache: Arc::default(),
+            kept_pages: Live::default(),
             shift: Arc::default(),
             signals: Arc::new(Signals::open(project.data())),
             first: project,
@@ -98,6 +102,10 @@ impl App {
     pub(crate) fn adopt(&self, config: &Config) {
         if self.may_cache {
             self.cache.configure(&config.cache);
+            if self.kept_pages.get().is_none_or(|kept| kept.config != config.cache) {
+                self.kept_pages
+                    .set(config.cache.enabled.then(|| Arc::new(KeptPages::new(&config.cache))));
+            }
         }
         if self.limits.get().config != config.limits {
             self.limits.set(Arc::new(Limits::new(&config.limits, Arc::clone(&self.metrics))));
@@ -127,6 +135,8 @@ impl App {
     pub(crate) fn serve(&self, website: Website) {
         self.store.set_site(website.indices.iter().map(|own| own.index.clone()).collect());
         self.website.send_replace(Some(Arc::new(website)));
+        // Nobody will ask for them again, and they would keep the new ones out.
+        self.kept_pages.get().inspect(|kept| kept.pages.invalidate_all());
     }
 
     pub(crate) fn website(&self) -> Option<Arc<Website>> {
@@ -138,6 +148,9 @@ impl App {
     }
 
     async fn ready(&self) -> Option<Arc<Website>> {
+        if let Some(website) = self.website() {
+            return Some(website);
+        }
         let mut website = self.website.subscribe();
         tokio::time::timeout(START_PATIENCE, website.wait_for(Option::is_some))
             .await

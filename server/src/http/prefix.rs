@@ -10,7 +10,8 @@ pub(super) struct OddPrefix;
 
 /// Takes the site's prefix off a path. A path without it passes, as a proxy may have taken it off.
 pub(super) async fn strip(State(app): Shared, mut request: Request, next: Next) -> Response {
-    let base = app.project().base.clone();
+    let project = app.project();
+    let base = &project.base;
     let url = request.uri().path_and_query().map_or("/", |url| url.as_str());
     if let Some(rest) = base.strip_root(url).filter(|_| base.root != "/") {
         let is_odd = !url.starts_with(&base.root);

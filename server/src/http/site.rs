@@ -1,14 +1,20 @@
 //! Everything that has no route of its own: pages, sitemaps and files.
 
+use std::sync::Arc;
+
 use axum::extract::{Request, State};
 use axum::http::{Method, StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
+use facetry::routing::RouteState;
+use facetry_app::site::Recommended;
 
+use super::kept_pages::{Coding, Kept, Key};
 use super::prefix::OddPrefix;
 use super::{Shared, caching, crawlers, files, unavailable};
-use crate::analytics::Visitor;
+use crate::analytics::{Seen, Visitor};
 use crate::pages::{self, Reply};
 use crate::seo::Sitemaps;
+use crate::website::{Location, PageId, Website};
 
 pub(super) async fn respond(State(app): Shared, request: Request) -> Response {
     if let Some(number) = Sitemaps::number_of(request.uri().path()) {
@@ -24,21 +30,63 @@ pub(super) async fn respond(State(app): Shared, request: Request) -> Response {
     let url = request.uri.path_and_query().map_or("/", |url| url.as_str());
     let visitor = Visitor::of(&website, &request.headers).filter(|_| request.method == Method::GET);
     let has_odd_prefix = request.extensions.get::<OddPrefix>().is_some();
-    let page = pages::respond(&website, url, has_odd_prefix, visitor.as_ref());
+    let count = |seen: &Option<Seen>| {
+        visitor.as_ref().zip(seen.as_ref()).map(|(visitor, seen)| visitor.visited(seen))
+    };
+    let kept_pages =
+        app.kept_pages.get().filter(|_| !has_odd_prefix && is_same_for_all(&website, url));
+    let keeping = kept_pages.map(|kept| {
+        (
+            kept,
+            Key {
+                url: url.to_owned(),
+                coding: Coding::of(&request.headers),
+                version: website.version(),
+            },
+        )
+    });
+    if let Some(page) = keeping.as_ref().and_then(|(kept, key)| kept.pages.get(key))
+        && let Some(response) = page.response()
+    {
+        app.metrics.cache_lookups.with_label_values(&["page"]).inc();
+        count(&page.seen);
+        return response;
+    }
+    let page = pages::respond(&website, url, has_odd_prefix);
     let Some(reply) = app.limits.get().admit(page).await else {
         return unavailable(Html(pages::unavailable(&website.project, website.editions.first())));
     };
-    match reply {
+    let (status, body, seen) = match reply {
+        Reply::Html { status, body, seen } => (status, body, seen),
         Reply::Moved(target) => {
-            (StatusCode::MOVED_PERMANENTLY, caching::AN_HOUR, [(header::LOCATION, target)])
-                .into_response()
+            return (StatusCode::MOVED_PERMANENTLY, caching::AN_HOUR, [(header::LOCATION, target)])
+                .into_response();
         }
-        Reply::Html { status: 200, body } => {
-            caching::tagged(caching::PAGE, "text/html; charset=utf-8", body)
+    };
+    count(&seen);
+    match status {
+        200 => {
+            let kept = keeping.and_then(|(kept, key)| {
+                let page = Arc::new(Kept::new(&body, key.coding, seen)?);
+                kept.pages.insert(key, Arc::clone(&page));
+                page.response()
+            });
+            kept.unwrap_or_else(|| caching::tagged(caching::PAGE, caching::HTML, body))
         }
-        Reply::Html { status: 404, body } => {
-            (StatusCode::NOT_FOUND, caching::MISSING, Html(body)).into_response()
-        }
-        Reply::Html { body, .. } => unavailable(Html(body)),
+        404 => (StatusCode::NOT_FOUND, caching::MISSING, Html(body)).into_response(),
+        _ => unavailable(Html(body)),
     }
+}
+
+/// Not while visitors are split between backends, and not where each event may change a page.
+fn is_same_for_all(website: &Website, url: &str) -> bool {
+    let is_from_events =
+        |kind: &Recommended| matches!(kind, Recommended::Trending | Recommended::BoughtTogether);
+    let may_recommend = || {
+        let location = website.locate(&RouteState::parse(url).segments);
+        !matches!(location, Location::Page(_, PageId::Listing { .. }))
+    };
+    website.sides.len() == 1
+        && !(website.project.file.config.recommendations.iter().any(is_from_events)
+            && may_recommend())
 }

@@ -49,7 +49,8 @@ pub(super) async fn readiness(State(app): Shared) -> Response {
 
 fn read_gauges(app: &App) {
     let metrics = &app.metrics;
-    metrics.cache_bytes.set(app.cache.bytes() as i64);
+    let pages = app.kept_pages.get().map_or(0, |kept| kept.pages.weighted_size());
+    metrics.cache_bytes.set((app.cache.bytes() + pages) as i64);
     metrics.redis_up.set((app.cache.is_redis_up() == Some(true)).into());
     let Some(website) = app.website() else { return };
     for side in &website.sides {

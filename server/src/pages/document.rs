@@ -109,13 +109,14 @@ impl Document {
         };
         let mut html = opening(project, Some(edition), policy, &self.title);
         if self.state.is_some() {
+            let bundle = project.assets.bundle(site);
             html += &format!(
-                "<script type=\"module\" src=\"{}\"></script>\n",
-                escape(&project.assets.script.path(&site.root))
+                "<script type=\"module\" async src=\"{}\"></script>\n",
+                escape(&bundle.script.path(&site.root))
             );
             html += &link(
                 "rel=\"preload\" as=\"fetch\" type=\"application/wasm\" crossorigin",
-                &project.assets.wasm.path(&site.root),
+                &bundle.wasm.path(&site.root),
             );
         }
         let page = self.indexed.as_ref().map(|indexed| indexed.page);

@@ -13,7 +13,7 @@ use facetry_app::ssr::{self, RootState, ServerState, Visit};
 use super::document::{Document, Indexed};
 use super::instantsearch::OldLink;
 use super::{Reply, structured_data};
-use crate::analytics::{Sight, Visitor};
+use crate::analytics::{Seen, Sight};
 use crate::website::{Edition, Listing, PageId, Subject, Website};
 
 /// A page that has been searched, and is still to be written.
@@ -23,6 +23,7 @@ struct Draft<'a> {
     data: PageData,
     found: ServerState,
     root: RootState,
+    seen: Option<Seen>,
 }
 
 impl<'a> Draft<'a> {
@@ -39,7 +40,7 @@ impl<'a> Draft<'a> {
         let visit = Visit::new(address, &*website.backend);
         let found = ssr::get_server_state(visit, || page_view(data.clone())).await?;
         let root = found.roots().first().context("the page has no search")?.clone();
-        Ok(Self { website, edition, data, found, root })
+        Ok(Self { website, edition, data, found, root, seen: None })
     }
 
     fn mapping(&self) -> PathMapping {
@@ -57,7 +58,7 @@ impl<'a> Draft<'a> {
             page_view(self.data)
         });
         let document = Document { title: text.title, indexed, state, view };
-        Reply::Html { status, body: document.write(self.website, self.edition) }
+        Reply::Html { status, body: document.write(self.website, self.edition), seen: self.seen }
     }
 }
 
@@ -82,7 +83,6 @@ pub(super) async fn listing(
     page_in_path: u32,
     route: &RouteState,
     is_respelled: bool,
-    visitor: Option<&Visitor<'_>>,
 ) -> Result<Reply> {
     let listing = &edition.directory.listings[place];
     let path = edition.path(PageId::Listing { listing: place, page: page_in_path });
@@ -96,20 +96,16 @@ pub(super) async fn listing(
         return Ok(Reply::Moved(with_parameters(mapping.url(state), &foreign)));
     }
     let (verdict, page) = (draft.root.verdict, state.index(&edition.site.index).page());
-    if let Some((visitor, results)) =
-        visitor.zip(draft.root.searched.results(&edition.site.index)).filter(|_| page == 1)
-    {
-        let (query, category) = (
-            state.index(&edition.site.index).query(),
-            listing.subject.names().join(LEVEL_SEPARATOR),
-        );
-        let is_refined = route.parameters.len() - mapping.foreign_parameters(route, widgets).len()
-            > usize::from(!query.is_empty());
-        visitor.saw(
-            edition,
-            &Sight { query, category: &category, is_refined, is_typed: false, hits: results.total },
-        );
-    }
+    let seen =
+        draft.root.searched.results(&edition.site.index).filter(|_| page == 1).map(|results| {
+            let query = state.index(&edition.site.index).query().to_owned();
+            let is_refined = route.parameters.len()
+                - mapping.foreign_parameters(route, widgets).len()
+                > usize::from(!query.is_empty());
+            let category = listing.subject.names().join(LEVEL_SEPARATOR);
+            let sight = Sight { query, category, is_refined, is_typed: false, hits: results.total };
+            Seen { index: edition.site.index.clone(), results: Some(sight) }
+        });
     let indexed = (verdict == Verdict::Indexable).then(|| Indexed {
         page: PageId::Listing { listing: place, page },
         description: match page {
@@ -123,7 +119,7 @@ pub(super) async fn listing(
         image: listing.image.clone(),
         structured_data: vec![structured_data::breadcrumbs(website, &trail(edition, listing))],
     });
-    Ok(draft.render(verdict.status(), indexed))
+    Ok(Draft { seen, ..draft }.render(verdict.status(), indexed))
 }
 
 /// Sends one of InstantSearch's URLs to ours.

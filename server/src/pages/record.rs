@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use super::document::{Document, Indexed};
 use super::{Reply, listing, structured_data};
+use crate::analytics::Seen;
 use crate::text;
 use crate::website::{Edition, PageId, Website, category_of, facet_values};
 
@@ -91,7 +92,8 @@ pub(super) async fn page(website: &Website, edition: &Edition, place: usize) -> 
     });
     let title = site.full_title(&entry.title);
     let document = Document { title, indexed: Some(indexed), state: None, view };
-    Ok(Reply::Html { status: 200, body: document.write(website, edition) })
+    let seen = (!site.sends_clicks).then(|| Seen { index: site.index.clone(), results: None });
+    Ok(Reply::Html { status: 200, body: document.write(website, edition), seen })
 }
 
 fn detail(edition: &Edition, hit: &Hit, attribute: &str, label: &str) -> Option<Detail> {

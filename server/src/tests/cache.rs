@@ -94,7 +94,7 @@ async fn restrictions_have_entries_of_their_own_and_the_cache_can_be_switched_of
 
 #[tokio::test]
 async fn memory_is_bounded_in_bytes() {
-    let backend = cached(Arc::new(Counting::default()), "memory_mib = 1");
+    let backend = cached(Arc::new(Counting::default()), "memory_mib = 2");
     for index in 0..1500 {
         total(&backend, &index.to_string()).await.unwrap();
     }

@@ -142,7 +142,10 @@ async fn assets_are_immutable_and_come_in_the_best_accepted_encoding() {
             .text()
             .contains("--accent: #c00;")
     );
-    assert_eq!(site.outcome("/assets/facetry-0.js").await, "404");
+    assert_eq!(site.outcome("/assets/facetry-0.wasm").await, "404");
+    let outdated = site.get("/assets/facetry-0.js").await;
+    assert_eq!(outdated.headers["cache-control"], "no-store");
+    assert!(String::from_utf8(outdated.bytes).unwrap().contains("location.reload()"));
 }
 
 #[tokio::test]

@@ -119,6 +119,11 @@ pub(super) fn connect(
 }
 
 impl Website {
+    /// Changes whenever a page may: with a load, a write to the API, or an indexing on the backend.
+    pub(crate) fn version(&self) -> (u64, u64, Arc<str>) {
+        (self.number, self.store.state().last_task, self.sides[0].version.get())
+    }
+
     /// Logs what each backend cannot do, and whether the second is ready for visitors.
     pub(crate) fn introduce_backends(&self) {
         for side in &self.sides {

@@ -7,7 +7,7 @@ use facetry::IndexState;
 use facetry::routing::encode_segment;
 use facetry::search::{IndexDefinition, PAGING_LIMIT, SearchRequest};
 use facetry_app::Phrase;
-use facetry_app::site::{Link, Page, RECORD_SEGMENT, Recommended, Site};
+use facetry_app::site::{Link, Page, RECORD_SEGMENT, Recommended, Site, draw_extra};
 use facetry_catalog::Role;
 
 use super::language::{self, Language};
@@ -96,6 +96,7 @@ impl Edition {
         }
         let (origin, written) = (stock.origin().clone(), written.and_then(|entry| entry.file));
 
+        site.extras = site.needs_extras().then_some(draw_extra);
         site.category_limit = directory.widest_level().min(PAGING_LIMIT as usize) as u32;
         let (home, home_description) = texts::home(&directory, &site, &language, &choices);
         let details = layout
@@ -266,6 +267,7 @@ fn site(
         has_banners: config.rules.iter().any(|rule| rule.get_ref().banner.is_some()),
         sends_clicks: misses_clicks || recommendations.contains(&Recommended::Trending),
         recommendations,
+        extras: None,
         powered_by: whole
             .powered_by
             .clone()

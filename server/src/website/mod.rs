@@ -17,6 +17,7 @@ mod texts;
 mod widgets;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::Result;
 use facetry::search::SearchBackend;
@@ -39,6 +40,8 @@ use crate::project::Project;
 use crate::seo::SitemapCache;
 use crate::signals::Signals;
 use crate::store::Store;
+
+static LOADS: AtomicU64 = AtomicU64::new(0);
 
 /// How a site's pages reach its visitors.
 #[derive(Clone, Default)]
@@ -76,6 +79,8 @@ pub(crate) struct Website {
     pub(crate) sides: Vec<Side>,
     pub(crate) analytics: Arc<Analytics>,
     pub(crate) store: Arc<Store>,
+    /// Each load has the next.
+    number: u64,
 }
 
 impl Setup {
@@ -115,6 +120,7 @@ impl Website {
             sides,
             analytics: setup.analytics,
             store: setup.store,
+            number: LOADS.fetch_add(1, Ordering::Relaxed),
         };
         website.warn_of_idle_redirects();
         Ok(website)

@@ -84,6 +84,12 @@ impl Word {
         Fit { is_prefix: true, part: Some((0, self.text.len() as u8)), ..Fit::default() }
     }
 
+    /// All the terms that it matches, with how well. A completion may be among the others too.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = (Range<u32>, Fit)> {
+        let singles = self.terms.iter().map(|(term, fit)| (*term..term + 1, *fit));
+        singles.chain([(self.completions.clone(), self.completion())])
+    }
+
     pub(crate) fn fit(&self, term: u32) -> Option<Fit> {
         match self.terms.binary_search_by_key(&term, |(own, _)| *own) {
             Ok(at) => Some(self.terms[at].1),

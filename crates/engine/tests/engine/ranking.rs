@@ -70,3 +70,19 @@ fn a_sort_comes_before_relevance_and_puts_records_without_the_number_last() {
     request.index = "dear".into();
     assert_eq!(ids(&index.search(&request).unwrap()), [1, 3, 2, 0]);
 }
+
+/// Many candidates are ranked from the postings, and few by reading them.
+#[test]
+fn positions_order_a_large_index_as_they_do_a_small_one() {
+    let text = |at: usize| format!("{}bells", "x ".repeat(at * 7 % 300));
+    let records =
+        (0..600).map(|at| json!({ "name": "n", "text": [text(at), text(at * at + 150)] }));
+    let index = index(records.collect());
+    let mut request = facetry::search::SearchRequest::new("main");
+    (request.query, request.hits_per_page) = ("bell".into(), 600);
+    let ids: Vec<usize> =
+        index.search(&request).unwrap().hits.iter().map(|hit| hit.id().parse().unwrap()).collect();
+    let mut expected: Vec<usize> = (0..600).collect();
+    expected.sort_by_key(|at| (at * 7 % 300).min((at * at + 150) * 7 % 300));
+    assert_eq!(ids, expected);
+}

@@ -100,7 +100,7 @@ async fn write_pages(
         for (rendering, (file, path)) in
             batch.iter().map(render).collect::<Vec<_>>().into_iter().zip(batch)
         {
-            let Reply::Html { status: 200, body } = rendering.await? else {
+            let Reply::Html { status: 200, body, .. } = rendering.await? else {
                 bail!("{path} could not be rendered.")
             };
             folder.write(file, body.as_bytes())?;
@@ -113,7 +113,7 @@ async fn write_pages(
 
 async fn write_other_files(website: &Website, folder: &mut Folder) -> Result<()> {
     let project = &website.project;
-    for asset in project.assets.all() {
+    for asset in project.assets.used_by(&website.editions) {
         folder.write(&asset.path(""), &asset.plain)?;
     }
     for (name, file) in
@@ -128,7 +128,7 @@ async fn write_other_files(website: &Website, folder: &mut Folder) -> Result<()>
             folder.write(&format!("{}/{name}", facetry_demo::PICTURE_FOLDER), svg.as_bytes())?;
         }
     }
-    if let Reply::Html { body, .. } = pages::respond(website, NO_SUCH_PATH, false, None).await {
+    if let Reply::Html { body, .. } = pages::respond(website, NO_SUCH_PATH, false).await {
         folder.write("404.html", body.as_bytes())?;
     }
     // A static host cannot answer 301. Search engines take an instant refresh for one.

@@ -84,8 +84,8 @@ impl Call {
             json!({ "type": own, "total": found.total, "pages": found.pages, "hits": found.hits.into_iter().map(|hit| hit.record).collect::<Vec<_>>() })
         });
         let sight = Sight {
-            query: &base.query,
-            category: self.parameter("category").unwrap_or_default(),
+            query: base.query.clone(),
+            category: self.parameter("category").unwrap_or_default().to_owned(),
             is_refined: !chosen.is_empty(),
             is_typed: true,
             hits: counted[0].total,

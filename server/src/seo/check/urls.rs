@@ -74,7 +74,7 @@ pub(super) fn of(website: &Website) -> Vec<Url> {
         }
     }
     let mut add = |kind: Kind, path: String| urls.push(Url { path, kind, section: root.clone() });
-    project.assets.all().for_each(|asset| add(Kind::Asset, asset.path(root)));
+    project.assets.used_by(&website.editions).for_each(|asset| add(Kind::Asset, asset.path(root)));
     let pictures = website.editions.iter().filter_map(|edition| {
         facetry_app::site::picture_url(&edition.site, edition.directory.listings[0].image.as_ref()?)
     });

@@ -1,0 +1,101 @@
+// The same page of the same records, from Facetry and from React InstantSearch on Express.
+import { join } from "node:path";
+import { brotliCompressSync } from "node:zlib";
+import { chromium } from "@playwright/test";
+import { build } from "esbuild";
+import { browserFlags, findChromium } from "../support/chromium.js";
+import { serve, serveWith } from "../support/facetry.js";
+import { search } from "../support/load.js";
+import { freePorts, start, until } from "../support/services.js";
+import { demoSite, load, mebibytes, percentile, row, scratch } from "./tools.js";
+
+// Node compiles what runs often, so the peer gets cheaper for about this long.
+const { WARMUP = 70, ROUND = 6 } = process.env;
+const LOADS = 5;
+const WIDGETS = `facets = [{ attribute = "brand" }, { attribute = "color" }, { attribute = "price", widget = "range" }, { attribute = "free_shipping" }]
+sorts = [{ attribute = "price", order = "asc" }, { attribute = "price", order = "desc" }]`;
+
+async function startPeer(backend) {
+  const common = { absWorkingDir: join(import.meta.dirname, "peer"), bundle: true, minify: true, jsx: "automatic", define: { "process.env.NODE_ENV": '"production"' } };
+  const program = join(scratch, "server.cjs");
+  await build({ ...common, entryPoints: ["browser.jsx"], outfile: join(scratch, "assets/browser.js") });
+  await build({ ...common, entryPoints: ["server.jsx"], outfile: program, platform: "node" });
+  const [port] = await freePorts(1);
+  const { child, kill } = start(process.execPath, [program, new URL(backend.url).host, port]);
+  const url = `http://127.0.0.1:${port}`;
+  await until(async () => (await fetch(url)).ok, "peer");
+  return { url, pid: child.pid, stop: kill };
+}
+
+/** Runs `measure` on both, with the paths of the same pages on each: the first, and 300 others. */
+async function withBoth(measure) {
+  const folder = demoSite(10_000, WIDGETS);
+  const ours = await serveWith({ FACETRY_SEARCH_KEY: "local" }, [folder]);
+  const peer = await startPeer(ours);
+  const { facets } = await search(ours, { indexName: "products", facets: ["brand", "color"], maxValuesPerFacet: 10 });
+  const states = Object.keys(facets.brand).flatMap((brand) =>
+    Object.keys(facets.color).flatMap((color) => [1, 2, 3].map((lowest) => ({ brand, color, price: `${lowest}0:` }))),
+  );
+  const nested = ({ brand, color, price }) => ({
+    "products[refinementList][brand][0]": brand,
+    "products[refinementList][color][0]": color,
+    "products[range][price]": price,
+  });
+  Object.assign(ours, { hot: ["/search/"], varied: states.map((own) => `/search/?${new URLSearchParams(own)}`) });
+  Object.assign(peer, { hot: ["/"], varied: states.map((own) => `/?${new URLSearchParams(nested(own))}`) });
+  return measure(ours, peer, folder).finally(() => Promise.all([ours.stop(), peer.stop()]));
+}
+
+export const server = () =>
+  withBoth(async (ours, peer, folder) => {
+    const [rows, uncached, demo] = [[], await serve(folder, "--no-cache"), await serve()];
+    await load(peer, [...peer.hot, ...peer.varied], WARMUP);
+    await load(ours, ours.varied, 2);
+    for (const kind of ["hot", "varied"]) {
+      const theirs = await load(peer, peer[kind], 2 * ROUND);
+      rows.push(
+        row(`CPU a page, ${kind}, cached (ms)`, await load(ours, ours[kind], ROUND), theirs),
+        row(`CPU a page, ${kind}, --no-cache (ms)`, await load(uncached, ours[kind], ROUND), theirs),
+      );
+    }
+    rows.push(row("CPU a page, hot, cached, in brotli (ms)", await load(ours, ours.hot, ROUND, ["Accept-Encoding: br"])));
+    const distinct = Array.from({ length: 40_000 }, (_, at) => `/search/?query=jersey&price=${at / 1000}:`);
+    rows.push(row("CPU a page, never asked before (ms)", await load(demo, distinct, 2 * ROUND)));
+    rows.push(row("peak memory; ours on the demo, caches full (MiB)", mebibytes(demo), mebibytes(peer)));
+    await Promise.all([uncached.stop(), demo.stop()]);
+    return rows;
+  });
+
+async function visit(browser, url) {
+  const page = await browser.newPage();
+  const scripts = [];
+  page.on("response", (own) => /\.(js|wasm)$/.test(own.url()) && scripts.push(own.url()));
+  await (await page.context().newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate: 4 });
+  await page.goto(url);
+  const mark = () => performance.getEntriesByName("interactive")[0]?.startTime;
+  const interactive = await (await page.waitForFunction(mark, null, { polling: 200 })).jsonValue();
+  await page.close();
+  return { interactive, scripts };
+}
+
+async function weigh(browser, { url, hot }) {
+  const visits = [];
+  while (visits.length < LOADS) visits.push(await visit(browser, url + hot));
+  const bytes = async (address) => Buffer.from(await (await fetch(address)).arrayBuffer());
+  const [html, ...scripts] = await Promise.all([url + hot, ...visits[0].scripts].map(bytes));
+  const states = html.toString().match(/<script(?: type="application\/json"[^>]*)?>.*?<\/script>/gs);
+  return {
+    "script and wasm, brotli (KB)": scripts.reduce((sum, own) => sum + brotliCompressSync(own).length, 0) / 1000,
+    "interactive, CPU slowed 4 times (ms)": percentile(visits.map((own) => own.interactive), 50),
+    "embedded state (KB)": Buffer.byteLength(states.join("")) / 1000,
+    "page (KB)": html.length / 1000,
+  };
+}
+
+export const browser = () =>
+  withBoth(async (ours, peer) => {
+    const instance = await chromium.launch({ executablePath: findChromium(), args: browserFlags });
+    const [own, theirs] = [await weigh(instance, ours), await weigh(instance, peer)];
+    await instance.close();
+    return Object.keys(own).map((measure) => row(measure, own[measure], theirs[measure]));
+  });

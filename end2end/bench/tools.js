@@ -1,0 +1,59 @@
+// Loading a server with wrk, and reading what that costs it from Linux's /proc.
+import { execFile, execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { binary, writeFiles } from "../support/facetry.js";
+
+export const scratch = mkdtempSync(join(tmpdir(), "facetry-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+const TICK_MS = 1000 / execFileSync("getconf", ["CLK_TCK"]).toString();
+
+export const round = (number) => Number(number.toPrecision(3));
+export const percentile = (list, percent) => list.toSorted((a, b) => a - b)[Math.ceil((list.length * percent) / 100) - 1];
+
+/** Of all its threads, in user and system mode. */
+export function cpuMs({ pid }) {
+  const fields = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ").at(-1).split(" ");
+  return (Number(fields[11]) + Number(fields[12])) * TICK_MS;
+}
+
+/** `VmRSS` is what it holds now, and `VmHWM` the most that it has held. */
+export const mebibytes = ({ pid }, name = "VmHWM") =>
+  Math.round(readFileSync(`/proc/${pid}/status`, "utf8").match(`${name}:\\s+(\\d+)`)[1] / 1024);
+
+export async function seconds(work) {
+  const started = performance.now();
+  await work();
+  return (performance.now() - started) / 1000;
+}
+
+/** Asks for the paths in turn, over eight connections. Any answer but a 200 is an error. */
+export async function load(server, paths, duration, headers = []) {
+  const script = join(scratch, "paths.lua");
+  const list = paths.map((path) => JSON.stringify(path)).join(",");
+  writeFileSync(script, `local paths, at = {${list}}, 0\nfunction request() at = at % #paths + 1; return wrk.format(nil, paths[at]) end`);
+  const flags = ["-t1", "-c8", `-d${duration}s`, "--timeout=10s", "-s", script, ...headers.flatMap((own) => ["-H", own])];
+  const before = cpuMs(server);
+  const { stdout } = await promisify(execFile)("wrk", [...flags, server.url]);
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
+  return (cpuMs(server) - before) / stdout.match(/(\d+) requests in/)[1];
+}
+
+/** A site of the demo's first records. */
+export function demoSite(count, settings = "") {
+  const folder = writeFiles(mkdtempSync(join(scratch, "site-")), { "facetry.toml": `catalogue = "records.ndjson"\n${settings}` });
+  execFileSync("sh", ["-c", '"$0" demo --records "$1" > "$2"', binary, count, join(folder, "records.ndjson")]);
+  return folder;
+}
+
+export const recordsOf = (folder) =>
+  readFileSync(join(folder, "records.ndjson"), "utf8").trimEnd().split("\n").map((line) => JSON.parse(line));
+
+/** A line of the table. Its ratio is how many times less Facetry needs. */
+export const row = (measure, facetry, peer) => ({
+  measure,
+  facetry: round(facetry),
+  ...(peer !== undefined && { peer: round(peer), ratio: round(peer / facetry) }),
+});

@@ -1,4 +1,5 @@
 import js from "@eslint/js";
+import react from "eslint-plugin-react";
 import globals from "globals";
 
 export default [
@@ -6,7 +7,12 @@ export default [
   js.configs.recommended,
   // Tests run in Node.js, and hand functions to the browser.
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
-  { files: ["**/*.jsx"], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
+  {
+    files: ["**/*.jsx"],
+    languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } },
+    plugins: { react },
+    rules: { "react/jsx-uses-vars": "error" },
+  },
   {
     files: ["frontend/start.js"],
     languageOptions: { globals: { __wbg_init: "readonly", hydrate: "readonly" } },

@@ -49,8 +49,18 @@ async function ours(count, queries) {
   });
   let server;
   const opening = await seconds(async () => (server = await serve(folder, "--no-cache")));
-  const request = { indexName: "products", hitsPerPage: 24, facets: FACETS, maxValuesPerFacet: 10, attributesToHighlight: SEARCHED };
-  const typing = await type(server, queries, async (query) => (await search(server, { ...request, query })).hits);
+  const request = {
+    indexName: "products",
+    hitsPerPage: 24,
+    facets: FACETS,
+    maxValuesPerFacet: 10,
+    attributesToHighlight: SEARCHED,
+  };
+  const typing = await type(
+    server,
+    queries,
+    async (query) => (await search(server, { ...request, query })).hits,
+  );
   const serving = mebibytes(server);
   await server.stop();
   return { folder, indexing, peak, opening, serving, ...typing };
@@ -61,24 +71,59 @@ async function theirs(records, queries) {
   const [node] = typesense.nodes;
   const post = (path, body) => node.ask(path, { method: "POST", body: JSON.stringify(body) });
   const facet = (name, type) => ({ name, type, facet: true });
-  const fields = [{ name: "name", type: "string" }, { name: "description", type: "string" }, facet("brand", "string"), facet("color", "string"), facet("category", "string"), { name: "price", type: "float" }, { name: "popularity", type: "int32" }];
+  const fields = [
+    { name: "name", type: "string" },
+    { name: "description", type: "string" },
+    facet("brand", "string"),
+    facet("color", "string"),
+    facet("category", "string"),
+    { name: "price", type: "float" },
+    { name: "popularity", type: "int32" },
+  ];
   await post("/collections", { name: "products", fields, default_sorting_field: "popularity" });
-  const body = records.map((own) => JSON.stringify({ ...own, id: own.objectID, category: own.categories[0] })).join("\n");
+  const body = records
+    .map((own) => JSON.stringify({ ...own, id: own.objectID, category: own.categories[0] }))
+    .join("\n");
   const headers = { "x-typesense-api-key": typesense.variables.TYPESENSE_API_KEY };
   const indexing = await seconds(async () => {
-    const answer = await (await fetch(`${node.url}/collections/products/documents/import?batch_size=1000`, { method: "POST", headers, body })).text();
+    const answer = await (
+      await fetch(`${node.url}/collections/products/documents/import?batch_size=1000`, {
+        method: "POST",
+        headers,
+        body,
+      })
+    ).text();
     if (answer.includes('"success":false')) throw new Error("Typesense has refused a record");
   });
-  const request = { collection: "products", query_by: SEARCHED.join(), facet_by: "brand,color,category", per_page: 24, highlight_full_fields: SEARCHED.join() };
-  const typing = await type(node.child, queries, async (q) => (await post("/multi_search", { searches: [{ ...request, q }] })).results[0].hits);
+  const request = {
+    collection: "products",
+    query_by: SEARCHED.join(),
+    facet_by: "brand,color,category",
+    per_page: 24,
+    highlight_full_fields: SEARCHED.join(),
+  };
+  const typing = await type(
+    node.child,
+    queries,
+    async (q) => (await post("/multi_search", { searches: [{ ...request, q }] })).results[0].hits,
+  );
   const serving = mebibytes(node.child);
   await typesense.stop();
   return { indexing, serving, ...typing };
 }
 
 function rows(size, own, peer = {}) {
-  const measures = { cpu: "CPU a keystroke (ms)", p99: "p99 of a keystroke (ms)", indexing: "indexing (s)", peak: "peak memory, indexing (MiB)", opening: "start, with the index on disk (s)", serving: "peak memory, serving (MiB)" };
-  return Object.entries(measures).map(([key, name]) => row(`${size}: ${name}`, own[key], peer[key]));
+  const measures = {
+    cpu: "CPU a keystroke (ms)",
+    p99: "p99 of a keystroke (ms)",
+    indexing: "indexing (s)",
+    peak: "peak memory, indexing (MiB)",
+    opening: "start, with the index on disk (s)",
+    serving: "peak memory, serving (MiB)",
+  };
+  return Object.entries(measures).map(([key, name]) =>
+    row(`${size}: ${name}`, own[key], peer[key]),
+  );
 }
 
 const queries = () => keystrokes(recordsOf(demoSite(10_000)));
@@ -90,17 +135,37 @@ export async function engine() {
 
 export const million = async () => rows("1,000,000", await ours(1_000_000, queries()));
 
-/** 100,000 searches, drawn from 50,000 by Zipf's law. */
+/** 30,000 searches, drawn from 10,000 by Zipf's law. */
 export async function cache() {
-  const [server, log] = [await serve(), zipfLog(100_000, 50_000)];
-  const words = ["jersey", "wheel", "helmet", "black", "bib", "tyre", "light", "saddle", "alloy", "glove"];
+  const [server, log] = [await serve(), zipfLog(30_000, 10_000)];
+  const words = [
+    "jersey",
+    "wheel",
+    "helmet",
+    "black",
+    "bib",
+    "tyre",
+    "light",
+    "saddle",
+    "alloy",
+    "glove",
+  ];
   const distinct = new Set(log).size;
   for (const rank of log) {
     const numericFilters = [`price>=${Math.floor(rank / words.length) / 100}`];
-    await search(server, { indexName: "products", query: words[rank % words.length], numericFilters, hitsPerPage: 24, facets: FACETS });
+    await search(server, {
+      indexName: "products",
+      query: words[rank % words.length],
+      numericFilters,
+      hitsPerPage: 24,
+      facets: FACETS,
+    });
   }
   const sent = await metric(server, "facetry_backend_requests_total");
   await server.stop();
   const saved = (asked) => 100 * (1 - asked / log.length);
-  return [row("backend requests saved (%)", saved(sent)), row("what a cache with no limit would save (%)", saved(distinct))];
+  return [
+    row("backend requests saved (%)", saved(sent)),
+    row("what a cache with no limit would save (%)", saved(distinct)),
+  ];
 }

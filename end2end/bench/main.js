@@ -12,7 +12,9 @@ if (unknown) {
   process.exit(2);
 }
 
-console.log(`${cpus().length} cores of ${cpus()[0].model}. A ratio is the peer's figure over Facetry's.`);
+console.log(
+  `${cpus().length} cores of ${cpus()[0].model}. A ratio is the peer's figure over Facetry's.`,
+);
 for (const name of chosen) {
   const rows = await PARTS[name]();
   console.table(Object.fromEntries(rows.map(({ measure, ...figures }) => [measure, figures])));

@@ -16,9 +16,19 @@ const WIDGETS = `facets = [{ attribute = "brand" }, { attribute = "color" }, { a
 sorts = [{ attribute = "price", order = "asc" }, { attribute = "price", order = "desc" }]`;
 
 async function startPeer(backend) {
-  const common = { absWorkingDir: join(import.meta.dirname, "peer"), bundle: true, minify: true, jsx: "automatic", define: { "process.env.NODE_ENV": '"production"' } };
+  const common = {
+    absWorkingDir: join(import.meta.dirname, "peer"),
+    bundle: true,
+    minify: true,
+    jsx: "automatic",
+    define: { "process.env.NODE_ENV": '"production"' },
+  };
   const program = join(scratch, "server.cjs");
-  await build({ ...common, entryPoints: ["browser.jsx"], outfile: join(scratch, "assets/browser.js") });
+  await build({
+    ...common,
+    entryPoints: ["browser.jsx"],
+    outfile: join(scratch, "assets/browser.js"),
+  });
   await build({ ...common, entryPoints: ["server.jsx"], outfile: program, platform: "node" });
   const [port] = await freePorts(1);
   const { child, kill } = start(process.execPath, [program, new URL(backend.url).host, port]);
@@ -32,17 +42,29 @@ async function withBoth(measure) {
   const folder = demoSite(10_000, WIDGETS);
   const ours = await serveWith({ FACETRY_SEARCH_KEY: "local" }, [folder]);
   const peer = await startPeer(ours);
-  const { facets } = await search(ours, { indexName: "products", facets: ["brand", "color"], maxValuesPerFacet: 10 });
+  const { facets } = await search(ours, {
+    indexName: "products",
+    facets: ["brand", "color"],
+    maxValuesPerFacet: 10,
+  });
   const states = Object.keys(facets.brand).flatMap((brand) =>
-    Object.keys(facets.color).flatMap((color) => [1, 2, 3].map((lowest) => ({ brand, color, price: `${lowest}0:` }))),
+    Object.keys(facets.color).flatMap((color) =>
+      [1, 2, 3].map((lowest) => ({ brand, color, price: `${lowest}0:` })),
+    ),
   );
   const nested = ({ brand, color, price }) => ({
     "products[refinementList][brand][0]": brand,
     "products[refinementList][color][0]": color,
     "products[range][price]": price,
   });
-  Object.assign(ours, { hot: ["/search/"], varied: states.map((own) => `/search/?${new URLSearchParams(own)}`) });
-  Object.assign(peer, { hot: ["/"], varied: states.map((own) => `/?${new URLSearchParams(nested(own))}`) });
+  Object.assign(ours, {
+    hot: ["/search/"],
+    varied: states.map((own) => `/search/?${new URLSearchParams(own)}`),
+  });
+  Object.assign(peer, {
+    hot: ["/"],
+    varied: states.map((own) => `/?${new URLSearchParams(nested(own))}`),
+  });
   return measure(ours, peer, folder).finally(() => Promise.all([ours.stop(), peer.stop()]));
 }
 
@@ -55,13 +77,27 @@ export const server = () =>
       const theirs = await load(peer, peer[kind], 2 * ROUND);
       rows.push(
         row(`CPU a page, ${kind}, cached (ms)`, await load(ours, ours[kind], ROUND), theirs),
-        row(`CPU a page, ${kind}, --no-cache (ms)`, await load(uncached, ours[kind], ROUND), theirs),
+        row(
+          `CPU a page, ${kind}, --no-cache (ms)`,
+          await load(uncached, ours[kind], ROUND),
+          theirs,
+        ),
       );
     }
-    rows.push(row("CPU a page, hot, cached, in brotli (ms)", await load(ours, ours.hot, ROUND, ["Accept-Encoding: br"])));
-    const distinct = Array.from({ length: 40_000 }, (_, at) => `/search/?query=jersey&price=${at / 1000}:`);
+    rows.push(
+      row(
+        "CPU a page, hot, cached, in brotli (ms)",
+        await load(ours, ours.hot, ROUND, ["Accept-Encoding: br"]),
+      ),
+    );
+    const distinct = Array.from(
+      { length: 40_000 },
+      (_, at) => `/search/?query=jersey&price=${at / 1000}:`,
+    );
     rows.push(row("CPU a page, never asked before (ms)", await load(demo, distinct, 2 * ROUND)));
-    rows.push(row("peak memory; ours on the demo, caches full (MiB)", mebibytes(demo), mebibytes(peer)));
+    rows.push(
+      row("peak memory; ours on the demo, caches full (MiB)", mebibytes(demo), mebibytes(peer)),
+    );
     await Promise.all([uncached.stop(), demo.stop()]);
     return rows;
   });
@@ -70,7 +106,9 @@ async function visit(browser, url) {
   const page = await browser.newPage();
   const scripts = [];
   page.on("response", (own) => /\.(js|wasm)$/.test(own.url()) && scripts.push(own.url()));
-  await (await page.context().newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate: 4 });
+  await (
+    await page.context().newCDPSession(page)
+  ).send("Emulation.setCPUThrottlingRate", { rate: 4 });
   await page.goto(url);
   const mark = () => performance.getEntriesByName("interactive")[0]?.startTime;
   const interactive = await (await page.waitForFunction(mark, null, { polling: 200 })).jsonValue();
@@ -83,10 +121,16 @@ async function weigh(browser, { url, hot }) {
   while (visits.length < LOADS) visits.push(await visit(browser, url + hot));
   const bytes = async (address) => Buffer.from(await (await fetch(address)).arrayBuffer());
   const [html, ...scripts] = await Promise.all([url + hot, ...visits[0].scripts].map(bytes));
-  const states = html.toString().match(/<script(?: type="application\/json"[^>]*)?>.*?<\/script>/gs);
+  const states = html
+    .toString()
+    .match(/<script(?: type="application\/json"[^>]*)?>.*?<\/script>/gs);
   return {
-    "script and wasm, brotli (KB)": scripts.reduce((sum, own) => sum + brotliCompressSync(own).length, 0) / 1000,
-    "interactive, CPU slowed 4 times (ms)": percentile(visits.map((own) => own.interactive), 50),
+    "script and wasm, brotli (KB)":
+      scripts.reduce((sum, own) => sum + brotliCompressSync(own).length, 0) / 1000,
+    "interactive, CPU slowed 4 times (ms)": percentile(
+      visits.map((own) => own.interactive),
+      50,
+    ),
     "embedded state (KB)": Buffer.byteLength(states.join("")) / 1000,
     "page (KB)": html.length / 1000,
   };

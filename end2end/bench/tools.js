@@ -11,7 +11,8 @@ process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 const TICK_MS = 1000 / execFileSync("getconf", ["CLK_TCK"]).toString();
 
 export const round = (number) => Number(number.toPrecision(3));
-export const percentile = (list, percent) => list.toSorted((a, b) => a - b)[Math.ceil((list.length * percent) / 100) - 1];
+export const percentile = (list, percent) =>
+  list.toSorted((a, b) => a - b)[Math.ceil((list.length * percent) / 100) - 1];
 
 /** Of all its threads, in user and system mode. */
 export function cpuMs({ pid }) {
@@ -33,8 +34,19 @@ export async function seconds(work) {
 export async function load(server, paths, duration, headers = []) {
   const script = join(scratch, "paths.lua");
   const list = paths.map((path) => JSON.stringify(path)).join(",");
-  writeFileSync(script, `local paths, at = {${list}}, 0\nfunction request() at = at % #paths + 1; return wrk.format(nil, paths[at]) end`);
-  const flags = ["-t1", "-c8", `-d${duration}s`, "--timeout=10s", "-s", script, ...headers.flatMap((own) => ["-H", own])];
+  writeFileSync(
+    script,
+    `local paths, at = {${list}}, 0\nfunction request() at = at % #paths + 1; return wrk.format(nil, paths[at]) end`,
+  );
+  const flags = [
+    "-t1",
+    "-c8",
+    `-d${duration}s`,
+    "--timeout=10s",
+    "-s",
+    script,
+    ...headers.flatMap((own) => ["-H", own]),
+  ];
   const before = cpuMs(server);
   const { stdout } = await promisify(execFile)("wrk", [...flags, server.url]);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
@@ -43,13 +55,24 @@ export async function load(server, paths, duration, headers = []) {
 
 /** A site of the demo's first records. */
 export function demoSite(count, settings = "") {
-  const folder = writeFiles(mkdtempSync(join(scratch, "site-")), { "facetry.toml": `catalogue = "records.ndjson"\n${settings}` });
-  execFileSync("sh", ["-c", '"$0" demo --records "$1" > "$2"', binary, count, join(folder, "records.ndjson")]);
+  const folder = writeFiles(mkdtempSync(join(scratch, "site-")), {
+    "facetry.toml": `catalogue = "records.ndjson"\n${settings}`,
+  });
+  execFileSync("sh", [
+    "-c",
+    '"$0" demo --records "$1" > "$2"',
+    binary,
+    count,
+    join(folder, "records.ndjson"),
+  ]);
   return folder;
 }
 
 export const recordsOf = (folder) =>
-  readFileSync(join(folder, "records.ndjson"), "utf8").trimEnd().split("\n").map((line) => JSON.parse(line));
+  readFileSync(join(folder, "records.ndjson"), "utf8")
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
 
 /** A line of the table. Its ratio is how many times less Facetry needs. */
 export const row = (measure, facetry, peer) => ({

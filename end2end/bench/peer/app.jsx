@@ -25,8 +25,12 @@ function Card({ hit }) {
   return (
     <article>
       <img src={hit.image} alt="" width="160" height="160" loading="lazy" />
-      <h2><ais.Highlight hit={hit} attribute="name" /></h2>
-      <p><ais.Snippet hit={hit} attribute="description" /></p>
+      <h2>
+        <ais.Highlight hit={hit} attribute="name" />
+      </h2>
+      <p>
+        <ais.Snippet hit={hit} attribute="description" />
+      </p>
       <p>${hit.price}</p>
     </article>
   );
@@ -41,7 +45,9 @@ function Widgets() {
       <ais.SearchBox />
       <ais.Stats />
       <ais.SortBy items={SORTS} />
-      <ais.HierarchicalMenu attributes={["categories.lvl0", "categories.lvl1", "categories.lvl2"]} />
+      <ais.HierarchicalMenu
+        attributes={["categories.lvl0", "categories.lvl1", "categories.lvl2"]}
+      />
       <ais.RefinementList attribute="brand" />
       <ais.RefinementList attribute="color" />
       <ais.RangeInput attribute="price" />

@@ -1,4 +1,4 @@
 import { hydrateRoot } from "react-dom/client";
-import * as peer from "./app.jsx";
+import { App } from "./app.jsx";
 
-hydrateRoot(document.getElementById("root"), <peer.App {...window.__SERVER_STATE__} />);
+hydrateRoot(document.getElementById("root"), <App {...window.__SERVER_STATE__} />);

@@ -1,7 +1,7 @@
 import express from "express";
 import { renderToString } from "react-dom/server";
 import { getServerState } from "react-instantsearch";
-import * as peer from "./app.jsx";
+import { App } from "./app.jsx";
 
 const [host, port] = process.argv.slice(2);
 const app = express();
@@ -9,8 +9,8 @@ app.use("/assets", express.static(`${__dirname}/assets`));
 
 app.get("/", async (request, response) => {
   const own = { host, serverUrl: `http://${request.get("host")}${request.originalUrl}` };
-  const serverState = await getServerState(<peer.App {...own} />, { renderToString });
-  const html = renderToString(<peer.App {...own} serverState={serverState} />);
+  const serverState = await getServerState(<App {...own} />, { renderToString });
+  const html = renderToString(<App {...own} serverState={serverState} />);
   const state = JSON.stringify({ host, serverState }).replaceAll("<", "\\u003c");
   response.send(
     '<!doctype html><html lang="en"><head><meta charset="utf-8"><title>Products</title>' +

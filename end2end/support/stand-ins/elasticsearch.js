@@ -159,8 +159,10 @@ export async function startElasticsearch() {
       count: index(name).visible.length,
       _shards: SHARDS,
     }),
-    "POST /{index}/_refresh": ({ names: [name] }) =>
-      (index(name).visible = [...index(name).written.values()]) && { _shards: SHARDS },
+    "POST /{index}/_refresh": ({ names: [name] }) => {
+      index(name).visible = [...index(name).written.values()];
+      return { _shards: SHARDS };
+    },
     "POST /{index}/_bulk": ({ names: [name], body }) => {
       const [items, lines, { written }] = [[], [...body], index(name)];
       while (lines.length > 0) {

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::IntoDeserializer;
 use toml::Spanned;
 
-use super::{ConfigFile, Period, Placed};
+use super::{ConfigFile, FILE_NAME, Period, Placed};
 
 /// The name of the backend that every site has.
 pub(crate) const EMBEDDED: &str = "embedded";
@@ -101,9 +101,8 @@ impl ConfigFile {
 
     pub(crate) fn backend(&self, name: &str) -> Result<(&Placed, &BackendConfig), String> {
         self.config.backends.get_key_value(name).ok_or_else(|| {
-            let (path, known) =
-                (self.path.display(), self.backend_names().collect::<Vec<_>>().join(", "));
-            format!("{path} has no [backends.{name}]. Add it, or choose from: {known}.")
+            let known = self.backend_names().collect::<Vec<_>>().join(", ");
+            format!("{FILE_NAME} has no [backends.{name}]. Add it, or choose from: {known}.")
         })
     }
 

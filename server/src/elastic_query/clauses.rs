@@ -5,7 +5,9 @@ use serde_json::Value;
 
 use super::{Translation, each, only_member};
 
-const BOUNDS: [(&str, fn(f64) -> Comparison); 4] = [
+type Compare = fn(f64) -> Comparison;
+
+const BOUNDS: [(&str, Compare); 4] = [
     ("gt", Comparison::Greater),
     ("gte", Comparison::AtLeast),
     ("lt", Comparison::Less),

@@ -12,11 +12,13 @@ use crate::backend::Embedded;
 use crate::data_folder::DataFolder;
 use crate::indexing::{Indexed, Origin, Records, Stamp, stamp};
 
+type Opened = (Stamp, Index, Origin);
+
 /// Whoever writes to it has the folder's lock.
 #[derive(Clone)]
 pub(super) struct OnDisk {
     folder: DataFolder,
-    opened: Arc<Mutex<HashMap<String, (Stamp, Index, Origin)>>>,
+    opened: Arc<Mutex<HashMap<String, Opened>>>,
 }
 
 struct Built(Indexed, DataFolder);

@@ -101,9 +101,12 @@ impl std::fmt::Display for Failure {
 }
 
 impl From<Failure> for SearchError {
-    /// Requests are checked before they are sent, so even a refusal is the backend's fault.
+    /// Requests are checked before they are sent, so a 400 is for passing one of the engine's limits.
     fn from(failure: Failure) -> Self {
-        Self::Unavailable(failure.to_string())
+        match failure {
+            Failure::Refused(400, _) => Self::Invalid(failure.to_string()),
+            _ => Self::Unavailable(failure.to_string()),
+        }
     }
 }
 

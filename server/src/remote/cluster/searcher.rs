@@ -231,8 +231,9 @@ fn response(
     response.hits = shape.delegator.hits(&plan, &found.records)?;
     response.total = found.total;
     let reachable = found.total.min(plan.paging_limit.into()) as u32;
-    response.pages =
-        (request.hits_per_page > 0).then(|| reachable.div_ceil(request.hits_per_page)).unwrap_or(0);
+    if request.hits_per_page > 0 {
+        response.pages = reachable.div_ceil(request.hits_per_page);
+    }
     (response.user_data, response.facet_order) = (plan.user_data, plan.facet_order);
     Ok(response)
 }

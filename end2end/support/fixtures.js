@@ -58,6 +58,14 @@ export async function holdBundle(page) {
   return release;
 }
 
+/** Opens a page, without waiting for its bundle. It waits for the styles, as they hide some text. */
+export async function openStyled(page, url) {
+  await page.goto(url, { waitUntil: "domcontentloaded" });
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll("link[rel=stylesheet]")].every((link) => link.sheet),
+  );
+}
+
 export const searchBox = (page) => page.getByRole("search").getByRole("searchbox");
 export const stats = (page) => page.locator(".ais-Stats-text");
 export const hitNames = (page) => page.locator(".ais-Hits-item h3");

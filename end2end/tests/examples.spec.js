@@ -19,7 +19,7 @@ for (const url of [
     messages,
   }) => {
     const release = await ui.holdBundle(page);
-    await page.goto(url, { waitUntil: "domcontentloaded" });
+    await ui.openStyled(page, url);
     await expect(page.locator("li[class$=Hits-item], .ais-RelatedProducts-item")).not.toHaveCount(
       0,
     );

@@ -18,7 +18,7 @@ for (const url of [
     messages,
   }) => {
     const release = await ui.holdBundle(page);
-    await page.goto(url, { waitUntil: "domcontentloaded" });
+    await ui.openStyled(page, url);
     const before = await page.evaluateHandle(() => {
       const nodes = () => {
         const walker = document.createTreeWalker(document.body);
@@ -65,7 +65,7 @@ for (const width of [1280, 390]) {
 
 test("what was typed and chosen before hydration is kept", async ({ page, searches }) => {
   const release = await ui.holdBundle(page);
-  await page.goto("/search/", { waitUntil: "domcontentloaded" });
+  await ui.openStyled(page, "/search/");
   await page.getByRole("group", { name: "Price" }).getByLabel("Minimum").fill("12.5");
   await page.getByLabel("Sort by").selectOption("price_desc");
   await ui.searchBox(page).fill("helm");

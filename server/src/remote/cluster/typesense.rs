@@ -251,11 +251,9 @@ impl Dialect for Typesense {
     }
 
     fn held(&self, nodes: &Nodes, index: &str) -> Result<Option<Held>> {
-        let Some(alias) = nodes.look_up(format!("/aliases/{}", encode_segment(index)))? else {
-            let plain = nodes.look_up(collection(index))?;
-            return Ok(plain.map(|_| Held { stored_as: index.to_owned(), note: None }));
-        };
-        let stored_as = needed(alias["collection_name"].as_str())?.to_owned();
+        let alias = nodes.look_up(format!("/aliases/{}", encode_segment(index)))?;
+        let target = alias.as_ref().map(|alias| needed(alias["collection_name"].as_str()));
+        let stored_as = target.transpose()?.unwrap_or(index).to_owned();
         let note = nodes.look_up(format!("{NOTES}/documents/{}", encode_segment(&stored_as)))?;
         let note = note.and_then(|own| Some(own["note"].as_str()?.to_owned()));
         // The alias of a collection that has been dropped holds nothing.

@@ -18,7 +18,7 @@ pub(super) const DRAFT_MARK: &str = "_facetry_";
 const BATCH_RECORDS: usize = 5000;
 const BATCH_BYTES: usize = 4 << 20;
 const DELETED_AT_ONCE: usize = 1000;
-/// How long nodes get to catch up with a draft.
+/// How long nodes get to catch up with a write.
 const CATCH_UP: Duration = Duration::from_secs(60);
 /// For searches that began on the old index.
 const GRACE: Duration = Duration::from_secs(1);
@@ -30,6 +30,7 @@ pub(super) struct Drafted {
     index: String,
     name: String,
     records: usize,
+    note: String,
     is_published: bool,
 }
 
@@ -39,6 +40,26 @@ fn now_ms() -> u64 {
 
 fn draft_prefix(index: &str) -> String {
     format!("{index}{DRAFT_MARK}")
+}
+
+/// A write is acknowledged before every node has applied it. `lag` says what is still missing.
+fn await_nodes(lag: impl Fn() -> Result<Option<String>>) -> Result<()> {
+    let started = Instant::now();
+    while let Some(missing) = lag()? {
+        ensure!(started.elapsed() < CATCH_UP, missing);
+        std::thread::sleep(Duration::from_millis(200));
+    }
+    Ok(())
+}
+
+/// Waits until each node that is up has `note` under `name`: a server may start on any of them.
+fn await_note(dialect: &dyn Dialect, writers: &[Arc<Nodes>], name: &str, note: &str) -> Result<()> {
+    await_nodes(|| {
+        let nodes = writers.iter().flat_map(|nodes| nodes.each());
+        let mut held = nodes.filter_map(|node| dialect.held(&node, name).ok());
+        let is_behind = held.any(|own| own.and_then(|own| own.note).as_deref() != Some(note));
+        Ok(is_behind.then(|| format!("a node has not caught up with {name}. See its log.")))
+    })
 }
 
 impl Cluster {
@@ -91,13 +112,14 @@ impl Cluster {
             index: index.to_owned(),
             name: format!("{}{}", draft_prefix(index), now_ms()),
             records: 0,
+            note: serde_json::to_string(&shape.note)?,
             is_published: false,
         };
         draft.writers.iter().try_for_each(|nodes| dialect.create(nodes, &draft.name, &shape))?;
         draft.records = self.save_all(&draft.name, &shape, 0, records)?;
-        let note = serde_json::to_string(&shape.note)?;
-        draft.writers.iter().try_for_each(|nodes| dialect.seal(nodes, &draft.name, &note))?;
-        draft.await_nodes()?;
+        draft.writers.iter().try_for_each(|nodes| dialect.seal(nodes, &draft.name, &draft.note))?;
+        draft.await_records()?;
+        await_note(dialect, &draft.writers, &draft.name, &draft.note)?;
         Ok(draft)
     }
 
@@ -126,32 +148,26 @@ impl Cluster {
         self.save_all(name, &shape, now_ms(), Box::new(saved))?;
         let gone = changes.iter().filter(|(_, record)| record.is_none());
         let gone: Vec<String> = gone.map(|(id, _)| shape::document_id(id)).collect();
-        for nodes in self.writers() {
-            gone.chunks(DELETED_AT_ONCE).try_for_each(|ids| dialect.delete(&nodes, name, ids))?;
-            dialect.seal(&nodes, name, &serde_json::to_string(&shape.note)?)?;
+        let (writers, note) = (self.writers(), serde_json::to_string(&shape.note)?);
+        for nodes in &writers {
+            gone.chunks(DELETED_AT_ONCE).try_for_each(|ids| dialect.delete(nodes, name, ids))?;
+            dialect.seal(nodes, name, &note)?;
         }
+        await_note(dialect, &writers, name, &note)?;
         Ok(true)
     }
 }
 
 impl Drafted {
     /// Every node that is up must have every record, or searches would find half an index.
-    fn await_nodes(&self) -> Result<()> {
-        let started = Instant::now();
-        loop {
+    fn await_records(&self) -> Result<()> {
+        await_nodes(|| {
             let nodes = self.writers.iter().flat_map(|nodes| nodes.each());
             let counts = nodes.filter_map(|node| self.dialect.count(&node, &self.name).ok());
-            let least = counts.min().map_or_else(|| self.count(), Ok)?;
-            if least == self.records {
-                return Ok(());
-            }
-            ensure!(
-                started.elapsed() < CATCH_UP,
-                "{} records were sent, and the backend has {least}.",
-                self.records
-            );
-            std::thread::sleep(Duration::from_millis(200));
-        }
+            let (sent, least) = (self.records, counts.min().map_or_else(|| self.count(), Ok)?);
+            let lag = || format!("{sent} records were sent, and the backend has {least}.");
+            Ok((least != sent).then(lag))
+        })
     }
 
     /// The old index, and the drafts of runs that were killed.
@@ -179,6 +195,7 @@ impl Draft for Drafted {
         for nodes in &self.writers {
             self.dialect.publish(nodes, &self.name, &self.index)?;
         }
+        await_note(self.dialect, &self.writers, &self.index, &self.note)?;
         for nodes in &self.writers {
             self.discard_older(nodes).unwrap_or_else(|error| {
                 tracing::warn!("{error:#} The next run removes the old copy of {}.", self.index)

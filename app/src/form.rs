@@ -2,12 +2,11 @@
 
 use facetry::routing::RouteState;
 use facetry::{IndexState, Range, Refinement, number};
-use leptos::attr::Attribute;
+use leptos::ev;
 use leptos::prelude::*;
-use leptos::{attr, ev};
 use wasm_bindgen::JsCast;
 
-use crate::erased::Erased;
+use crate::markup::{Element, Node, Setting, list, tag};
 use crate::root::path_of;
 use crate::{Phrase, Search, browser, use_wording};
 
@@ -33,14 +32,14 @@ pub fn hidden_fields(
     search: Search,
     without_own: impl Fn(IndexState) -> IndexState + Send + 'static,
 ) -> AnyView {
-    let without_own: Box<dyn Fn(IndexState) -> IndexState + Send> = Box::new(without_own);
-    let fields = move || {
-        parameters(search, without_own(search.state()))
-            .into_iter()
-            .map(|(name, value)| view! { <input type="hidden" name=name value=value /> })
-            .collect_view()
+    fields_without(search, Box::new(without_own)).into_any()
+}
+
+fn fields_without(search: Search, own: Box<dyn Fn(IndexState) -> IndexState + Send>) -> Node {
+    let field = |(name, value): (String, String)| {
+        tag("input").attr("type", "hidden").attr("name", name).attr("value", value)
     };
-    fields.erased()
+    Node::from(move || list(parameters(search, own(search.state())).into_iter().map(field)))
 }
 
 /// The `name` of a field whose text `set` puts in a state, if the mapping has a parameter for that.
@@ -68,27 +67,36 @@ pub(crate) fn range_names(search: Search, attribute: &str) -> [Option<String>; 2
     }
 }
 
-/// Makes a link a checkbox. Unlike a real one, it needs no script or button to take effect.
-pub(crate) fn checkbox(is_checked: bool) -> impl Attribute {
+/// A link that is a checkbox. Unlike a real one, it needs no script or button to take effect.
+pub(crate) fn checkbox(search: Search, is_checked: bool, toggled: IndexState) -> Element {
     let click_on_space = |event: ev::KeyboardEvent| {
         if let Some(link) = event.target().filter(|_| event.key() == " ") {
             event.prevent_default();
             link.unchecked_into::<web_sys::HtmlElement>().click();
         }
     };
-    let checked = if is_checked { "true" } else { "false" };
-    (attr::role("checkbox"), attr::aria_checked(checked), ev::on(ev::keydown, click_on_space))
+    tag("a")
+        .spread(search.link(toggled))
+        .attr("role", "checkbox")
+        .attr("aria-checked", if is_checked { "true" } else { "false" })
+        .on(ev::keydown, click_on_space)
+}
+
+/// A GET form that leads to the search's own page.
+pub(crate) fn to_search(search: Search, class: impl Into<Setting>) -> Element {
+    tag("form").class(class).attr("action", action(search))
+}
+
+pub(crate) fn submit(class: impl Into<Setting>) -> Element {
+    tag("button").class(class).attr("type", "submit")
 }
 
 /// The button of a control that, once hydrated, takes effect by itself.
-pub(crate) fn submit_until_hydrated(class: &str) -> AnyView {
+pub(crate) fn submit_until_hydrated(class: &str) -> Element {
     let is_hydrated = browser::use_is_hydrated();
-    view! {
-        <button class=[class, "-submit until-hydrated"].concat() type="submit" hidden=move || is_hydrated.get()>
-            {use_wording().say(Phrase::Apply)}
-        </button>
-    }
-    .erased()
+    submit([class, "-submit until-hydrated"].concat())
+        .attr("hidden", move || is_hydrated.get())
+        .child(use_wording().say(Phrase::Apply))
 }
 
 /// Sets a control's value once its options or bounds, which may be changing too, have been drawn.

@@ -32,8 +32,9 @@
 
 mod browser;
 mod client;
-mod erased;
+mod embedded_json;
 pub mod form;
+mod markup;
 mod middleware;
 mod registry;
 mod resume;

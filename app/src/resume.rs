@@ -22,7 +22,6 @@ impl Resumed {
     /// What the server wrote for a root. After hydration there is none: it was for another view.
     pub(crate) fn from_page(root_id: &str) -> Option<Self> {
         Owner::current_shared_context().filter(|context| context.during_hydration())?;
-        serde_json::from_str(&document().get_element_by_id(&element_id(root_id))?.text_content()?)
-            .ok()
+        crate::embedded_json::from_page(&element_id(root_id))
     }
 }

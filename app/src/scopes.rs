@@ -7,7 +7,7 @@ use facetry::{Scope, Searched, UiState};
 use leptos::prelude::*;
 use leptos::tachys::reactive_graph::OwnedView;
 
-use crate::erased::Erased;
+use crate::markup::{Node, list, tag};
 use crate::resume::{self, Resumed};
 use crate::root::{Options, Root};
 use crate::routers::Routing;
@@ -59,11 +59,11 @@ pub fn SearchRoot(
     if IS_BROWSER {
         browser::start(root, search);
     }
-    view! {
-        {within(search, children)}
-        <script type="application/json" id=resume::element_id(top.id())>{json}</script>
-    }
-    .erased()
+    let state = tag("script")
+        .attr("type", "application/json")
+        .attr("id", resume::element_id(top.id()))
+        .children(Some(json).filter(|json| !json.is_empty()));
+    list([within(search, children), state.into()])
 }
 
 /// What a root starts from, and on a server the JSON of that.
@@ -79,13 +79,13 @@ fn resumed(id: &str, ssr: bool, options: &Options) -> (Resumed, String) {
 }
 
 /// Makes a search the context of some children, and not of their siblings.
-fn within(search: Search, children: Children) -> AnyView {
+fn within(search: Search, children: Children) -> Node {
     let owner = Owner::new();
     let children = owner.with(|| {
         provide_context(search);
         children()
     });
-    OwnedView::new_with_owner(children, owner).erased()
+    Node::of(OwnedView::new_with_owner(children, owner))
 }
 
 /// A scope with a state and results of its own. It starts from the parameters of the one around it.
@@ -131,5 +131,5 @@ pub fn BrowserOnly(
     children: ChildrenFn,
 ) -> impl IntoView {
     let is_hydrated = browser::use_is_hydrated();
-    move || is_hydrated.get().then(|| untrack(&*children))
+    Node::from(move || is_hydrated.get().then(|| untrack(&*children)))
 }

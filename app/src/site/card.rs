@@ -5,12 +5,11 @@ use std::sync::Arc;
 use facetry::connectors;
 use facetry::search::{GEOLOCATION, Hit};
 use leptos::prelude::*;
-use leptos::tachys::view::keyed::keyed;
 use serde::de::IgnoredAny;
 
 use super::{FilterWidget, Site};
 use crate::Phrase;
-use crate::erased::Erased;
+use crate::markup::{Element, Node, tag};
 use crate::widgets::{Highlight, Hits, InfiniteHits, Item, ItemView, Snippet};
 
 /// The pictures of the first row load at once, because they are what a visitor waits for.
@@ -85,69 +84,68 @@ pub(super) fn item(site: &Arc<Site>, eager: bool) -> ItemView<IgnoredAny> {
     (move |card: Card| view(&site, card.hit(), eager && card.place() < EAGER_PICTURES)).into()
 }
 
-pub(super) fn hits(site: &Arc<Site>, eager: bool) -> AnyView {
-    view! { <div class=site.cards_class()><Hits<IgnoredAny> item=item(site, eager) /></div> }
-        .erased()
+/// Lays out the hits of a widget.
+pub(super) fn grid(site: &Site, widget: impl IntoView) -> Element {
+    tag("div").class(site.cards_class()).view(widget)
 }
 
-pub(super) fn infinite_hits(site: &Arc<Site>, on_scroll: bool) -> AnyView {
-    view! { <div class=site.cards_class()><InfiniteHits<IgnoredAny> item=item(site, true) on_scroll /></div> }.erased()
+pub(super) fn hits(site: &Arc<Site>, eager: bool) -> Element {
+    grid(site, view! { <Hits<IgnoredAny> item=item(site, eager) /> })
 }
 
-pub(super) fn picture(site: &Site, address: Option<&str>, eager: bool) -> AnyView {
-    let loading = if eager { "eager" } else { "lazy" };
-    // A reused element would show the previous picture until the next one has loaded.
-    let image = keyed(
-        address.and_then(|address| picture_url(site, address)),
-        String::clone,
-        move |_, source: String| {
-            (
-                |_| {},
-                view! { <img loading=loading decoding="async" alt="" width="400" height="400" src=source /> },
-            )
-        },
-    );
-    view! { <div class="picture">{image}</div> }.erased()
+pub(super) fn infinite_hits(site: &Arc<Site>, on_scroll: bool) -> Element {
+    grid(site, view! { <InfiniteHits<IgnoredAny> item=item(site, true) on_scroll /> })
 }
 
-pub(super) fn figures(site: &Site, hit: &Hit) -> impl IntoView + use<> {
+pub(super) fn picture(site: &Site, address: Option<&str>, eager: bool) -> Element {
+    let image = |source: String| {
+        tag("img")
+            // A reused element would show the previous picture until the next one has loaded.
+            .key(source.clone())
+            .attr("loading", if eager { "eager" } else { "lazy" })
+            .attr("decoding", "async")
+            .attr("alt", "")
+            .attr("width", "400")
+            .attr("height", "400")
+            .attr("src", source)
+    };
+    let source = address.and_then(|address| picture_url(site, address));
+    tag("div").class("picture").children(source.map(image))
+}
+
+pub(super) fn figures(site: &Site, hit: &Hit) -> Element {
     let (card, locale) = (&site.card, site.wording.locale());
     let number = |attribute: &Option<String>| hit.number(attribute.as_deref()?);
     let price = hit
         .number("price")
         .filter(|_| card.has_price)
-        .map(|price| view! { <span class="price">{locale.price(price)}</span> });
+        .map(|price| tag("span").class("price").child(locale.price(price)));
     let date = number(&card.date).map(|time| {
         // On the day that a calendar would find it on.
         let text = match card.date.as_deref().and_then(|attribute| site.days(attribute)) {
             Some(days) => locale.day(days.zone().day(time, days.unit())),
             None => locale.date(time),
         };
-        view! { <span class="date">{text}</span> }
+        tag("span").class("date").child(text)
     });
     let rating = number(&card.rating).map(|rating| {
         let score = locale.fixed(rating, 1);
         let label = [&site.wording.say(Phrase::Rating), " ", &score].concat();
-        view! { <span class="rating" role="img" aria-label=label>{score}</span> }
+        tag("span").class("rating").attr("role", "img").attr("aria-label", label).child(score)
     });
-    view! { <p class="figures">{price} {date} {rating}</p> }
+    tag("p").class("figures").children([price, date, rating].into_iter().flatten())
 }
 
-fn view(site: &Site, hit: &Hit, eager: bool) -> AnyView {
+fn view(site: &Site, hit: &Hit, eager: bool) -> Node {
     let card = &site.card;
-    let url = site.url_of(hit);
-    let picture = card.has_image.then(|| picture(site, hit.text("image"), eager));
-    let name = view! { <Highlight hit attribute="name" /> };
-    let byline = card.byline.as_deref().map(|attribute| view! { <Highlight hit attribute /> });
-    let snippet = card.has_description.then(|| view! { <Snippet hit attribute="description" /> });
-    view! {
-        <article class="card">
-            {picture}
-            <h3><a href=url>{name}</a></h3>
-            <p class="byline">{byline}</p>
-            <p class="excerpt">{snippet}</p>
-            {figures(site, hit)}
-        </article>
-    }
-    .erased()
+    let marked = |attribute: &str| Node::of(view! { <Highlight hit attribute /> });
+    let snippet = || Node::of(view! { <Snippet hit attribute="description" /> });
+    tag("article")
+        .class("card")
+        .child(card.has_image.then(|| picture(site, hit.text("image"), eager)))
+        .child(tag("h3").child(tag("a").attr("href", site.url_of(hit)).child(marked("name"))))
+        .child(tag("p").class("byline").children(card.byline.as_deref().map(marked)))
+        .child(tag("p").class("excerpt").children(card.has_description.then(snippet)))
+        .child(figures(site, hit))
+        .into()
 }

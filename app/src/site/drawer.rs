@@ -6,24 +6,23 @@ use facetry::connectors::{Chosen, CurrentRefinement};
 use leptos::prelude::*;
 
 use super::{Extra, Filter, FilterWidget, Site};
-use crate::erased::Erased;
+use crate::markup::{Element, Node, list, tag};
 use crate::widgets::*;
 use crate::{Phrase, use_search};
 
-pub(super) const ID: &str = "filters";
+const ID: &str = "filters";
 const VALUES_AT_FIRST: u32 = 6;
 
 /// A column on wide screens. On phones it is a popover, which opens without any script.
-pub(super) fn view(site: &Arc<Site>, has_menu: bool, filters: &[&Filter]) -> AnyView {
+pub(super) fn view(site: &Arc<Site>, has_menu: bool, filters: &[&Filter]) -> Element {
     let wording = &site.wording;
     let categories = has_menu.then(|| {
         let attributes = site.category_levels.clone();
         let menu = view! { <HierarchicalMenu attributes limit=site.category_limit /> };
-        panel(wording.say(Phrase::Categories), menu.erased())
+        panel(wording.say(Phrase::Categories), Node::of(menu))
     });
     let filters: Vec<Filter> = filters.iter().copied().cloned().collect();
-    let fixed =
-        || filters.iter().map(|own| filter_panel(site, own.clone())).collect_view().erased();
+    let fixed = || list(filters.iter().map(|own| filter_panel(site, own.clone())));
     let panels = site.extra(Extra::DynamicPanels(filters.clone())).unwrap_or_else(fixed);
     let (search, locale, show) =
         (use_search(), wording.locale().clone(), wording.say(Phrase::ShowResults));
@@ -31,27 +30,26 @@ pub(super) fn view(site: &Arc<Site>, has_menu: bool, filters: &[&Filter]) -> Any
         true => [&show, " (", &locale.count(search.results().total), ")"].concat(),
         false => show.clone(),
     };
-    view! {
-        <section class="drawer" id=ID popover="auto" aria-label=wording.say(Phrase::Filters)>
-            <a class="skip-link" href="#results">{wording.say(Phrase::ShowResults)}</a>
-            <div class="drawer-head">
-                <h2>{wording.say(Phrase::Filters)}</h2>
-                <button
-                    class="drawer-close"
-                    type="button"
-                    popovertarget=ID
-                    aria-label=wording.say(Phrase::Close)
-                ></button>
-            </div>
-            <div class="drawer-body">{categories} {panels}</div>
-            <div class="drawer-foot">
-                <button class="button button-primary" type="button" popovertarget=ID>
-                    {show_results}
-                </button>
-            </div>
-        </section>
-    }
-    .erased()
+    let skip = tag("a").class("skip-link").attr("href", "#results");
+    let head = tag("div")
+        .class("drawer-head")
+        .child(tag("h2").child(wording.say(Phrase::Filters)))
+        .child(toggle("drawer-close").attr("aria-label", wording.say(Phrase::Close)));
+    let done = toggle("button button-primary").child(show_results);
+    tag("section")
+        .class("drawer")
+        .attr("id", ID)
+        .attr("popover", "auto")
+        .attr("aria-label", wording.say(Phrase::Filters))
+        .child(skip.child(wording.say(Phrase::ShowResults)))
+        .child(head)
+        .child(tag("div").class("drawer-body").child(categories).child(panels))
+        .child(tag("div").class("drawer-foot").child(done))
+}
+
+/// A button that opens and closes it.
+pub(super) fn toggle(class: &'static str) -> Element {
+    tag("button").class(class).attr("type", "button").attr("popovertarget", ID)
 }
 
 /// Shows what a calendar has chosen as days, and not as timestamps.
@@ -74,30 +72,28 @@ pub(super) fn with_days(site: &Arc<Site>) -> Transform<CurrentRefinement> {
 pub(super) fn filter_panel(
     site: &Arc<Site>,
     Filter { attribute, label, widget }: Filter,
-) -> AnyView {
+) -> Element {
     let widget = match widget {
-        FilterWidget::List { limit, order, operator, searchable } => view! {
+        FilterWidget::List { limit, order, operator, searchable } => Node::of(view! {
             <RefinementList attribute limit=limit.min(VALUES_AT_FIRST) show_more_limit=limit order operator searchable />
-        }
-        .erased(),
-        FilterWidget::Range => view! { <RangeInput attribute /> }.erased(),
+        }),
+        FilterWidget::Range => Node::of(view! { <RangeInput attribute /> }),
         FilterWidget::Toggle => {
-            return view! { <div class="ais-Panel"><ToggleRefinement attribute label /></div> }.erased();
+            let toggle = view! { <ToggleRefinement attribute label /> };
+            return tag("div").class("ais-Panel").view(toggle);
         }
         widget => {
-            let filter = Filter { attribute, label: label.clone(), widget };
-            site.extra(Extra::Filter(filter)).unwrap_or_else(|| ().erased())
+            site.extra(Extra::Filter(Filter { attribute, label: label.clone(), widget })).into()
         }
     };
     panel(label, widget)
 }
 
-fn panel(label: String, widget: AnyView) -> AnyView {
-    view! {
-        <div class="ais-Panel" role="group" aria-label=label.clone()>
-            <h3 class="ais-Panel-header">{label.clone()}</h3>
-            {widget}
-        </div>
-    }
-    .erased()
+fn panel(label: String, widget: Node) -> Element {
+    tag("div")
+        .class("ais-Panel")
+        .attr("role", "group")
+        .attr("aria-label", label.clone())
+        .child(tag("h3").class("ais-Panel-header").child(label))
+        .child(widget)
 }

@@ -10,7 +10,7 @@ use leptos::prelude::*;
 use serde_json::Value;
 
 use super::{Filter, FilterWidget, Paging, Recommended, SUGGESTIONS_ENDING, Site, card, drawer};
-use crate::erased::Erased;
+use crate::markup::{Node, tag};
 use crate::widgets::*;
 use crate::{Insights, Middleware, Phrase};
 
@@ -49,8 +49,9 @@ pub fn draw_extra(site: &Arc<Site>, extra: Extra) -> Option<AnyView> {
             site.has_dynamic_filters.then(|| dynamic_panels(site, filters))
         }
         Extra::Filter(own) => filter(own),
-        Extra::InfiniteHits => (site.paging != Paging::Pages)
-            .then(|| card::infinite_hits(site, site.paging == Paging::Scroll)),
+        Extra::InfiniteHits => (site.paging != Paging::Pages).then(|| {
+            card::infinite_hits(site, site.paging == Paging::Scroll).into_node().into_any()
+        }),
         Extra::PageSizes => page_sizes(site),
         Extra::PoweredBy => powered_by(site),
         Extra::Trending => trending(site),
@@ -76,24 +77,24 @@ impl Site {
             || self.recommendations.contains(&Recommended::Trending)
     }
 
-    pub(super) fn extra(self: &Arc<Self>, extra: Extra) -> Option<AnyView> {
-        self.extras?(self, extra)
+    pub(super) fn extra(self: &Arc<Self>, extra: Extra) -> Option<Node> {
+        self.extras?(self, extra).map(Node::from)
     }
 }
 
 fn filter(Filter { attribute, label, widget }: Filter) -> Option<AnyView> {
     Some(match widget {
-        FilterWidget::Menu { limit, order } => view! { <Menu attribute limit order /> }.erased(),
+        FilterWidget::Menu { limit, order } => view! { <Menu attribute limit order /> }.into_any(),
         FilterWidget::Select { limit, order } => {
-            view! { <MenuSelect attribute label limit order /> }.erased()
+            view! { <MenuSelect attribute label limit order /> }.into_any()
         }
-        FilterWidget::Bands(items) => view! { <NumericMenu attribute items /> }.erased(),
-        FilterWidget::Rating => view! { <RatingMenu attribute /> }.erased(),
-        FilterWidget::Slider => view! { <RangeSlider attribute /> }.erased(),
+        FilterWidget::Bands(items) => view! { <NumericMenu attribute items /> }.into_any(),
+        FilterWidget::Rating => view! { <RatingMenu attribute /> }.into_any(),
+        FilterWidget::Slider => view! { <RangeSlider attribute /> }.into_any(),
         FilterWidget::Calendar(days) => {
-            view! { <Calendar attribute unit=days.unit() zone=days.zone() /> }.erased()
+            view! { <Calendar attribute unit=days.unit() zone=days.zone() /> }.into_any()
         }
-        FilterWidget::Map(radius) => view! { <GeoSearch nostrip:radius=radius /> }.erased(),
+        FilterWidget::Map(radius) => view! { <GeoSearch nostrip:radius=radius /> }.into_any(),
         FilterWidget::List { .. } | FilterWidget::Range | FilterWidget::Toggle => return None,
     })
 }
@@ -113,20 +114,17 @@ fn dynamic_panels(site: &Arc<Site>, filters: Vec<Filter>) -> AnyView {
     let counted = connectors::DynamicWidgets::new().with_facets(facets).with_limit(most);
     let site = Arc::clone(site);
     let widget = move |attribute: String| {
-        filters
-            .iter()
-            .find(|filter| filter.attribute == attribute)
-            .cloned()
-            .map(|filter| drawer::filter_panel(&site, filter))
-            .erased()
+        let filter = filters.iter().find(|filter| filter.attribute == attribute).cloned();
+        Node::from(filter.map(|filter| drawer::filter_panel(&site, filter))).into_any()
     };
-    view! { <DynamicWidgets counted widget=Callback::new(widget) /> }.erased()
+    view! { <DynamicWidgets counted widget=Callback::new(widget) /> }.into_any()
 }
 
 fn page_sizes(site: &Site) -> Option<AnyView> {
     let is_offered = site.api.is_some() && !site.page_sizes.is_empty();
     is_offered.then(|| {
-        view! { <HitsPerPage default=site.hits_per_page others=site.page_sizes.clone() /> }.erased()
+        view! { <HitsPerPage default=site.hits_per_page others=site.page_sizes.clone() /> }
+            .into_any()
     })
 }
 
@@ -145,27 +143,29 @@ fn autocomplete(site: &Arc<Site>) -> AnyView {
     .with_parameters(Configure::new().with_hits_per_page(QUERIES));
     let site = Arc::clone(site);
     let records = records.with_parameters(parameters).with_link(move |hit: &Hit| site.url_of(hit));
-    view! { <Autocomplete sources=vec![queries, records] /> }.erased()
+    view! { <Autocomplete sources=vec![queries, records] /> }.into_any()
 }
 
 fn banners(site: &Site) -> Option<AnyView> {
     let banner = |data: Value| {
         let text = |key: &str| data["banner"][key].as_str().map(str::to_owned);
         let link = text("link").filter(|link| card::own_url(Some(link)).is_some());
-        text("text").map(|text| view! { <p class="banner"><a href=link>{text}</a></p> }).erased()
+        let link = text("text").map(|text| tag("a").attr("href", link).child(text));
+        Node::from(link.map(|link| tag("p").class("banner").child(link))).into_any()
     };
-    site.has_banners.then(|| view! { <QueryRules item=Callback::new(banner) /> }.erased())
+    site.has_banners.then(|| view! { <QueryRules item=Callback::new(banner) /> }.into_any())
 }
 
 fn powered_by(site: &Site) -> Option<AnyView> {
     let link = site.powered_by.clone()?;
-    Some(view! { <PoweredBy name=link.label url=link.url /> }.erased())
+    Some(view! { <PoweredBy name=link.label url=link.url /> }.into_any())
 }
 
 fn trending(site: &Arc<Site>) -> Option<AnyView> {
     site.recommendations.contains(&Recommended::Trending).then(|| {
         let (item, parameters) = (card::item(site, false), site.card_parameters(0));
-        view! { <div class=site.cards_class()><TrendingItems<serde::de::IgnoredAny> item parameters /></div> }.erased()
+        let items = view! { <TrendingItems<serde::de::IgnoredAny> item parameters /> };
+        card::grid(site, items).into_node().into_any()
     })
 }
 

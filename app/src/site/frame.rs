@@ -2,53 +2,48 @@
 
 use std::sync::Arc;
 
+use leptos::ev;
 use leptos::prelude::*;
 
 use super::{Extra, Site};
-use crate::erased::Erased;
+use crate::markup::{Element, Node, tag};
 use crate::widgets::SearchBox;
 use crate::{Phrase, Status, form, use_search, use_wording};
 
-pub(super) fn header(site: &Arc<Site>) -> AnyView {
-    let wording = &site.wording;
-    let search = use_search();
-    let notice = site
-        .is_generated
-        .then(|| view! { <p class="demo-notice">{wording.say(Phrase::Generated)}</p> });
-    let plain = || view! { <SearchBox /> }.erased();
+pub(super) fn header(site: &Arc<Site>) -> Element {
+    let (wording, search) = (&site.wording, use_search());
+    let skip = tag("a").class("skip-link").attr("href", "#content");
+    let notice = || tag("p").class("demo-notice").child(wording.say(Phrase::Generated));
+    let name = tag("a").class("site-name").attr("href", site.home.clone()).child(site.name.clone());
+    let plain = || Node::of(view! { <SearchBox /> });
     let search_box =
         site.api.is_some().then(|| site.extra(Extra::Autocomplete).unwrap_or_else(plain));
-    let is_loading = move || matches!(search.status(), Status::Loading | Status::Stalled);
-    view! {
-        <header class="masthead" data-loading=is_loading>
-            <a class="skip-link" href="#content">{wording.say(Phrase::SkipToContent)}</a>
-            {notice}
-            <div class="masthead-row">
-                <a class="site-name" href=site.home.clone()>{site.name.clone()}</a>
-                {search_box}
-            </div>
-        </header>
-    }
-    .erased()
+    tag("header")
+        .class("masthead")
+        .attr("data-loading", move || matches!(search.status(), Status::Loading | Status::Stalled))
+        .child(skip.child(wording.say(Phrase::SkipToContent)))
+        .child(site.is_generated.then(notice))
+        .child(tag("div").class("masthead-row").child(name).child(search_box))
+}
+
+pub(super) fn content() -> Element {
+    tag("main").attr("id", "content").attr("tabindex", "-1")
 }
 
 /// Says that a search failed, and offers to send it again.
-pub(super) fn failure() -> AnyView {
+pub(super) fn failure() -> Node {
     let (search, wording) = (use_search(), use_wording());
-    let retry = move |event: leptos::ev::SubmitEvent| {
+    let retry = move |event: ev::SubmitEvent| {
         event.prevent_default();
         search.refresh();
     };
-    let message = move || {
+    Node::from(move || {
         (search.status() == Status::Error).then(|| {
-            view! {
-                <form class="failure" action=form::action(search) on:submit=retry>
-                    <p role="alert">{wording.say(Phrase::Failed)}</p>
-                    {form::hidden_fields(search, |state| state)}
-                    <button class="button" type="submit">{wording.say(Phrase::Retry)}</button>
-                </form>
-            }
+            form::to_search(search, "failure")
+                .on(ev::submit, retry)
+                .child(tag("p").attr("role", "alert").child(wording.say(Phrase::Failed)))
+                .child(form::hidden_fields(search, |state| state))
+                .child(form::submit("button").child(wording.say(Phrase::Retry)))
         })
-    };
-    message.erased()
+    })
 }

@@ -4,69 +4,60 @@ use facetry::{IndexState, Refinement};
 use leptos::prelude::*;
 
 use super::{Extra, Home, Link, Site, Tile, card, frame};
-use crate::erased::Erased;
+use crate::markup::{Element, tag};
 use crate::widgets::Configure;
 use crate::{Phrase, use_search};
 
 const POPULAR_ITEMS: u32 = 12;
 
-pub(super) fn view(site: &Arc<Site>, home: &Home) -> AnyView {
+pub(super) fn view(site: &Arc<Site>, home: &Home) -> Element {
     let wording = &site.wording;
     let tiles = (!home.tiles.is_empty()).then(|| {
-        view! {
-            <section>
-                <h2>{wording.say(Phrase::Categories)}</h2>
-                <ul class="tiles">{home.tiles.iter().map(|category| tile(site, category)).collect_view()}</ul>
-            </section>
-        }
+        let tiles = home.tiles.iter().map(|category| tile(site, category));
+        section(wording.say(Phrase::Categories), tag("ul").class("tiles").children(tiles))
     });
     let landings = home.landings.iter().map(|(label, links)| {
         let links = links
             .iter()
             .cloned()
-            .map(|Link { label, url }| view! { <li><a href=url>{label}</a></li> });
-        view! {
-            <section>
-                <h2>{label.clone()}</h2>
-                <ul class="pills">{links.collect_view()}</ul>
-            </section>
-        }
+            .map(|Link { label, url }| tag("li").child(tag("a").attr("href", url).child(label)));
+        section(label.clone(), tag("ul").class("pills").children(links))
     });
-    let parameters = site.card_parameters(POPULAR_ITEMS);
-    let everything = use_search().page_link(IndexState::default());
-    view! {
-        <div class="home">
-            <Configure parameters />
-            <section class="hero">
-                <h1>{home.text.heading.clone()}</h1>
-                <p>{home.text.intro.clone()}</p>
-                <a class="button button-primary" {..everything}>{wording.say(Phrase::BrowseAll)}</a>
-            </section>
-            {frame::failure()}
-            {tiles}
-            {site.extra(Extra::Trending)}
-            <section>
-                <h2>{wording.say(Phrase::Popular)}</h2>
-                {card::hits(site, home.tiles.is_empty())}
-            </section>
-            {landings.collect_view()}
-        </div>
-    }
-    .erased()
+    let everything = tag("a")
+        .class("button button-primary")
+        .spread(use_search().page_link(IndexState::default()))
+        .child(wording.say(Phrase::BrowseAll));
+    let hero = tag("section")
+        .class("hero")
+        .child(tag("h1").child(home.text.heading.clone()))
+        .child(tag("p").child(home.text.intro.clone()))
+        .child(everything);
+    tag("div")
+        .key("home")
+        .class("home")
+        .view(view! { <Configure parameters=site.card_parameters(POPULAR_ITEMS) /> })
+        .child(hero)
+        .child(frame::failure())
+        .child(tiles)
+        .child(site.extra(Extra::Trending))
+        .child(section(wording.say(Phrase::Popular), card::hits(site, home.tiles.is_empty())))
+        .children(landings)
 }
 
-fn tile(site: &Site, tile: &Tile) -> impl IntoView + use<> {
+fn section(heading: String, content: Element) -> Element {
+    tag("section").child(tag("h2").child(heading)).child(content)
+}
+
+fn tile(site: &Site, tile: &Tile) -> Element {
     let top = site.category_levels.first().map_or("", String::as_str);
     let link = use_search()
         .page_link(IndexState::default().with_refinement(top, Refinement::Path(tile.path.clone())));
-    view! {
-        <li>
-            <a class="tile" {..link}>
-                {site.card.has_image.then(|| card::picture(site, tile.image.as_deref(), true))}
-                <span class="tile-name">{tile.path.last().cloned()}</span>
-                " "
-                <span class="tile-count">{site.wording.locale().count(tile.count)}</span>
-            </a>
-        </li>
-    }
+    let link = tag("a")
+        .class("tile")
+        .spread(link)
+        .child(site.card.has_image.then(|| card::picture(site, tile.image.as_deref(), true)))
+        .child(tag("span").class("tile-name").child(tile.path.last().cloned()))
+        .child(" ")
+        .child(tag("span").class("tile-count").child(site.wording.locale().count(tile.count)));
+    tag("li").child(link)
 }

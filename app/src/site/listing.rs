@@ -4,11 +4,11 @@ use facetry::search::{FacetFilter, PAGING_LIMIT};
 use leptos::prelude::*;
 
 use super::{AtEntry, Extra, Filter, Heading, Page, Site, card, drawer, frame, no_results};
-use crate::erased::Erased;
+use crate::markup::{Element, Node, list, tag};
 use crate::widgets::*;
 use crate::{Phrase, use_search};
 
-pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> AnyView {
+pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> Element {
     let wording = &site.wording;
     let mut parameters = site.card_parameters(site.hits_per_page);
     let can_search = site.api.is_some();
@@ -29,70 +29,66 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> Any
     let has_menu =
         !site.category_levels.is_empty() && (can_search || !matches!(**page, Page::Landing(_)));
     let has_filters = has_menu || !filters.is_empty();
-    let drawer_button = has_filters.then(|| {
-        view! {
-            <button class="button drawer-open" type="button" popovertarget=drawer::ID>
-                {wording.say(Phrase::Filters)}
-            </button>
-        }
-    });
-    let sort =
-        (can_search && site.sorts.len() > 1).then(|| view! { <SortBy items=site.sorts.clone() /> });
-    view! {
-        <div class="listing">
-            <Configure parameters />
-            <div class="listing-head">
-                <Breadcrumb attributes=site.category_levels.clone() top_label home=site.home.clone() />
-                {heading(site, page, at_entry)}
-            </div>
-            {has_filters.then(|| drawer::view(site, has_menu, &filters))}
-            <div class="listing-results" id="results">
-                <div class="toolbar">{drawer_button} <Stats /> {sort}</div>
-                <div class="chosen">
-                    <CurrentRefinements excluded=unlisted.clone() labels transform=drawer::with_days(site) />
-                    <ClearRefinements excluded=unlisted.clone() />
-                </div>
-                {frame::failure()}
-                {site.extra(Extra::Banners)}
-                {no_results::view(site, page, unlisted)}
-                <h2 class="visually-hidden">{wording.say(Phrase::Search)}</h2>
-                {paged_hits(site)}
-                {site.extra(Extra::PageSizes)}
-                {site.extra(Extra::PoweredBy)}
-            </div>
-        </div>
-    }
-    .erased()
+    let drawer_button = has_filters
+        .then(|| drawer::toggle("button drawer-open").child(wording.say(Phrase::Filters)));
+    let sort = (can_search && site.sorts.len() > 1)
+        .then(|| Node::of(view! { <SortBy items=site.sorts.clone() /> }));
+    // Widgets join the search in the order that they are made in.
+    let listing = tag("div").class("listing").view(view! { <Configure parameters /> });
+    let (attributes, home) = (site.category_levels.clone(), site.home.clone());
+    let head = tag("div")
+        .class("listing-head")
+        .view(view! { <Breadcrumb attributes top_label home /> })
+        .child(heading(site, page, at_entry));
+    let drawer = has_filters.then(|| drawer::view(site, has_menu, &filters));
+    let toolbar =
+        tag("div").class("toolbar").child(drawer_button).view(view! { <Stats /> }).child(sort);
+    let transform = drawer::with_days(site);
+    let chosen = tag("div")
+        .class("chosen")
+        .view(view! { <CurrentRefinements excluded=unlisted.clone() labels transform /> })
+        .view(view! { <ClearRefinements excluded=unlisted.clone() /> });
+    let results = tag("div")
+        .class("listing-results")
+        .attr("id", "results")
+        .child(toolbar)
+        .child(chosen)
+        .child(frame::failure())
+        .child(site.extra(Extra::Banners))
+        .child(no_results::view(site, page, unlisted))
+        .child(tag("h2").class("visually-hidden").child(wording.say(Phrase::Search)))
+        .child(paged_hits(site))
+        .child(site.extra(Extra::PageSizes))
+        .child(site.extra(Extra::PoweredBy));
+    listing.child(head).child(drawer).child(results)
 }
 
-fn heading(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> AnyView {
+fn heading(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> Node {
     let (search, site, page) = (use_search(), Arc::clone(site), Arc::clone(page));
-    let view = move || {
+    Node::from(move || {
         let Heading(text) = Heading::current(search, at_entry, &site, &page);
         let paragraphs = text.intro.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty());
-        view! {
-            <h1>{text.heading.clone()}</h1>
-            {paragraphs.map(|paragraph| view! { <p class="intro">{paragraph.to_owned()}</p> }).collect_view()}
-        }
-    };
-    view.erased()
+        let intro = paragraphs.map(|own| tag("p").class("intro").child(own.to_owned()));
+        list([tag("h1").child(text.heading)].into_iter().chain(intro))
+    })
 }
 
-fn paged_hits(site: &Arc<Site>) -> AnyView {
-    let pages = || view! { {card::hits(site, true)} {paging_limit(site)} <Pagination /> }.erased();
-    site.extra(Extra::InfiniteHits).unwrap_or_else(pages)
+fn paged_hits(site: &Arc<Site>) -> Node {
+    site.extra(Extra::InfiniteHits).unwrap_or_else(|| {
+        let hits = card::hits(site, true).into();
+        list([hits, paging_limit(site), Node::of(view! { <Pagination /> })])
+    })
 }
 
 /// On the last page that can be reached, says that there is more.
-fn paging_limit(site: &Site) -> AnyView {
+fn paging_limit(site: &Site) -> Node {
     let search = use_search();
     let text =
         site.wording.fill(Phrase::PagingLimit, &site.wording.locale().count(PAGING_LIMIT.into()));
-    let note = move || {
+    Node::from(move || {
         let results = search.results();
         let is_cut =
             results.total > PAGING_LIMIT.into() && search.searched_state().page() == results.pages;
-        is_cut.then(|| view! { <p class="paging-limit">{text.clone()}</p> })
-    };
-    note.erased()
+        is_cut.then(|| tag("p").class("paging-limit").child(text.clone()))
+    })
 }

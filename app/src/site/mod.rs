@@ -25,7 +25,7 @@ pub use heading::Heading;
 #[cfg(feature = "ssr")]
 pub use record::{Detail, RecordPage, record_view};
 
-use crate::erased::Erased;
+use crate::markup::{Node, list};
 use crate::routers::{History, Routing};
 use crate::{Client, SearchRoot, use_search};
 
@@ -43,14 +43,14 @@ pub fn page_view(data: PageData) -> AnyView {
     let client = site.api.as_deref().map_or_else(Client::none, Client::at);
     let (index, middleware) = (site.index.clone(), extras::middleware(&site));
     view! { <SearchRoot index client routing middleware>{content(site, page)}</SearchRoot> }
-        .erased()
+        .into_any()
 }
 
 /// Whether the address bar still has the path that the page was loaded at.
 #[derive(Clone, Copy)]
 struct AtEntry(Memo<bool>);
 
-fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
+fn content(site: Arc<Site>, page: Arc<Page>) -> Node {
     let search = use_search();
     let entry = untrack(|| search.path());
     let at_entry = AtEntry(Memo::new(move |_| search.path() == entry));
@@ -66,11 +66,7 @@ fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
             _ => listing::view(&site, &page, at_entry),
         })
     };
-    view! {
-        {header}
-        <main id="content" tabindex="-1">{body}</main>
-    }
-    .erased()
+    list([header, frame::content().child(body)])
 }
 
 /// Takes over the page that the server rendered. `None` means that it is not such a page.
@@ -78,8 +74,7 @@ fn content(site: Arc<Site>, page: Arc<Page>) -> AnyView {
 pub fn hydrate(extras: Option<Extras>) -> Option<()> {
     use wasm_bindgen::JsCast;
 
-    let mut data: PageData =
-        serde_json::from_str(&document().get_element_by_id(DATA_ID)?.text_content()?).ok()?;
+    let mut data: PageData = crate::embedded_json::from_page(DATA_ID)?;
     Arc::get_mut(&mut data.site)?.extras = extras;
     let root = document().get_element_by_id(ROOT_ID)?;
     leptos::mount::hydrate_from(root.unchecked_into(), || page_view(data)).forget();

@@ -4,17 +4,16 @@ use std::sync::Arc;
 
 use facetry::IndexState;
 use facetry::connectors::ClearRefinements;
-use leptos::prelude::*;
 
 use super::{Page, Site};
-use crate::erased::Erased;
+use crate::markup::{Node, list, tag};
 use crate::{Phrase, use_search};
 
-pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> AnyView {
+pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> Node {
     let (search, site) = (use_search(), Arc::clone(site));
     let is_landing = matches!(page, Page::Landing(_));
     let clear = ClearRefinements::new().with_excluded(kept_filters);
-    let view = move || {
+    Node::from(move || {
         let results = search.results();
         if !results.hits.is_empty() || !search.has_results() {
             return None;
@@ -33,7 +32,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
         };
         ways_out.extend(clear.clear(&state).map(|cleared| (Phrase::ClearFilters, cleared)));
         let buttons = ways_out.into_iter().map(|(label, next)| {
-            view! { <a class="button" {..search.link(next)}>{wording.say(label)}</a> }
+            tag("a").class("button").spread(search.link(next)).child(wording.say(label))
         });
 
         // From a landing page this is another kind of page, so it is a plain link.
@@ -45,19 +44,14 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
         let widest_label =
             wording.say(if keeps_query { Phrase::SearchEverywhere } else { Phrase::BrowseAll });
         let hint = (results.total == 0 && !query.is_empty())
-            .then(|| view! { <p>{wording.say(Phrase::NoResultsHint)}</p> });
-        Some(view! {
-            <div class="no-results">
-                <h2>{message}</h2>
-                {hint}
-                <div class="ways-out">
-                    {buttons.collect_view()}
-                    <a class="button button-primary" href=widest rel=keeps_query.then_some("nofollow")>
-                        {widest_label}
-                    </a>
-                </div>
-            </div>
-        })
-    };
-    view.erased()
+            .then(|| tag("p").child(wording.say(Phrase::NoResultsHint)));
+        let widest = tag("a")
+            .class("button button-primary")
+            .attr("href", widest)
+            .attr("rel", keeps_query.then_some("nofollow"))
+            .child(widest_label);
+        let ways_out = tag("div").class("ways-out").child(list(buttons)).child(widest);
+        let heading = tag("h2").child(message);
+        Some(tag("div").class("no-results").child(heading).child(hint).child(ways_out))
+    })
 }

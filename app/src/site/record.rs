@@ -9,7 +9,6 @@ use leptos::prelude::*;
 use serde::de::IgnoredAny;
 
 use super::{Link, Recommended, Site, card, frame};
-use crate::erased::Erased;
 use crate::routers::{History, Routing};
 use crate::widgets::{Configure, FrequentlyBoughtTogether, Hits, LookingSimilar, RelatedProducts};
 use crate::{Client, Index, Phrase, SearchRoot, use_search};
@@ -38,7 +37,7 @@ pub fn record_view(site: Arc<Site>, page: RecordPage) -> AnyView {
     provide_context(Arc::clone(&site.wording));
     let (id, routing) = (site.index.clone(), Routing::new(History::new(), site.listing_mapping()));
     // The root only gives the search box its URL.
-    view! { <SearchRoot index="" id routing client=Client::none()>{content(&site, page)}</SearchRoot> }.erased()
+    view! { <SearchRoot index="" id routing client=Client::none()>{content(&site, page)}</SearchRoot> }.into_any()
 }
 
 /// The most popular other records of the category. All its records share the one cached search.
@@ -69,7 +68,7 @@ fn neighbours(
             </section>
         }
     };
-    view! { <Index index=site.index.clone() id="neighbours">{section()}</Index> }.erased()
+    view! { <Index index=site.index.clone() id="neighbours">{section()}</Index> }.into_any()
 }
 
 fn recommendations(site: &Arc<Site>, id: &str) -> Vec<AnyView> {
@@ -78,17 +77,20 @@ fn recommendations(site: &Arc<Site>, id: &str) -> Vec<AnyView> {
         let (item, parameters) = (card::item(site, false), site.card_parameters(0));
         let widget = match kind {
             Recommended::Related => {
-                view! { <RelatedProducts<IgnoredAny> object_ids index limit item parameters /> }.erased()
+                view! { <RelatedProducts<IgnoredAny> object_ids index limit item parameters /> }.into_any()
             }
             Recommended::BoughtTogether => {
-                view! { <FrequentlyBoughtTogether<IgnoredAny> object_ids index limit item parameters /> }.erased()
+                view! { <FrequentlyBoughtTogether<IgnoredAny> object_ids index limit item parameters /> }.into_any()
             }
             Recommended::LookingSimilar => {
-                view! { <LookingSimilar<IgnoredAny> object_ids index limit item parameters /> }.erased()
+                view! { <LookingSimilar<IgnoredAny> object_ids index limit item parameters /> }.into_any()
             }
             Recommended::Trending => return None,
         };
-        Some(view! { <div class=["related ", site.cards_class()].concat()>{widget}</div> }.erased())
+        Some(
+            view! { <div class=["related ", site.cards_class()].concat()>{widget}</div> }
+                .into_any(),
+        )
     };
     site.recommendations.iter().filter_map(section).collect()
 }
@@ -115,7 +117,7 @@ fn content(site: &Arc<Site>, page: RecordPage) -> AnyView {
         }
     });
     view! {
-        {frame::header(site)}
+        {frame::header(site).into_node()}
         <main id="content" tabindex="-1">
             <nav class="ais-Breadcrumb" aria-label=wording.say(Phrase::Breadcrumb)>
                 <ol class="ais-Breadcrumb-list">{trail.collect_view()}</ol>
@@ -125,7 +127,7 @@ fn content(site: &Arc<Site>, page: RecordPage) -> AnyView {
                 <div class="record-text">
                     {byline.map(|byline| view! { <p class="byline">{listed(byline.values)}</p> })}
                     <h1>{name.clone()}</h1>
-                    {card::figures(site, &hit)}
+                    {card::figures(site, &hit).into_node()}
                     {lines.map(|line| view! { <p class="description">{line.to_owned()}</p> }).collect_view()}
                     {details}
                 </div>
@@ -134,7 +136,7 @@ fn content(site: &Arc<Site>, page: RecordPage) -> AnyView {
             {neighbours(site, hit.id(), heading, category)}
         </main>
     }
-    .erased()
+    .into_any()
 }
 
 fn listed(values: Vec<(String, Option<String>)>) -> impl IntoView {

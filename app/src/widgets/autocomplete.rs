@@ -1,15 +1,14 @@
 use std::sync::Arc;
 
-use facetry::IndexState;
 use facetry::connectors::{self, Configure};
 use facetry::search::Hit;
 use leptos::prelude::*;
 use leptos::{ev, html};
 
 use super::Highlight;
-use super::search_box::is_composing;
-use crate::erased::Erased;
-use crate::{Phrase, Widget, browser, form, use_connector, use_wording};
+use super::search_box::{is_composing, query_field, query_form};
+use crate::markup::{Element, Node, list, tag};
+use crate::{Phrase, Widget, browser, use_connector, use_wording};
 
 /// The hook of [`Autocomplete`]: the widget, and what each source has for `text`.
 ///
@@ -141,39 +140,35 @@ impl Combobox {
         event.prevent_default();
     }
 
-    fn groups(self) -> Vec<AnyView> {
+    fn groups(self) -> Node {
         let mut places = 0..;
         let (hits, sources) = (self.hits.get(), self.sources.get_value());
         let filled = sources.into_iter().zip(hits).filter(|(_, hits)| !hits.is_empty());
         let group = |(source, hits): (Source, Vec<Hit>)| {
             let options =
                 hits.iter().zip(&mut places).map(|(hit, place)| self.option(&source, hit, place));
-            let options = options.collect_view();
-            view! {
-                <div class="ais-Autocomplete-group" role="group" aria-label=source.heading.clone()>
-                    <div class="ais-Autocomplete-heading" aria-hidden="true">{source.heading.clone()}</div>
-                    {options}
-                </div>
-            }
-            .erased()
+            let heading = tag("div")
+                .class("ais-Autocomplete-heading")
+                .attr("aria-hidden", "true")
+                .child(source.heading.clone());
+            tag("div")
+                .class("ais-Autocomplete-group")
+                .attr("role", "group")
+                .attr("aria-label", source.heading.clone())
+                .child(heading)
+                .children(options)
         };
-        filled.map(group).collect()
+        list(filled.map(group))
     }
 
-    fn option(self, source: &Source, hit: &Hit, place: usize) -> AnyView {
-        let text = view! { <Highlight hit attribute=&source.attribute /> };
-        view! {
-            <div
-                class="ais-Autocomplete-item"
-                role="option"
-                id=self.option_id(place)
-                aria-selected=move || (self.active.get() == Some(place)).to_string()
-                on:click=move |_| self.choose(Some(place))
-            >
-                {text}
-            </div>
-        }
-        .erased()
+    fn option(self, source: &Source, hit: &Hit, place: usize) -> Element {
+        tag("div")
+            .class("ais-Autocomplete-item")
+            .attr("role", "option")
+            .attr("id", self.option_id(place))
+            .attr("aria-selected", move || (self.active.get() == Some(place)).to_string())
+            .on(ev::click, move |_| self.choose(Some(place)))
+            .view(view! { <Highlight hit attribute=&source.attribute /> })
     }
 }
 
@@ -208,48 +203,27 @@ pub fn Autocomplete(
         event.prevent_default();
         combobox.choose(active.get_untracked());
     };
-    let label = use_wording().say(Phrase::Search);
-    let placeholder = placeholder.unwrap_or_else(|| label.clone());
-    view! {
-        <div class="ais-Autocomplete ais-SearchBox">
-            <form class="ais-SearchBox-form" role="search" action=form::action(search) on:submit=submit>
-                <input
-                    class="ais-SearchBox-input"
-                    type="text"
-                    role="combobox"
-                    name=form::field_name(search, IndexState::with_query)
-                    value=query.get_untracked()
-                    placeholder=placeholder.clone()
-                    aria-label=placeholder.clone()
-                    aria-autocomplete="list"
-                    aria-controls=combobox.list_id()
-                    aria-expanded=move || (combobox.count() > 0).to_string()
-                    aria-activedescendant=move || active.get().map(|place| combobox.option_id(place))
-                    enterkeyhint="search"
-                    autocomplete="off"
-                    autocapitalize="off"
-                    spellcheck="false"
-                    maxlength="512"
-                    node_ref=input
-                    on:input=move |_| combobox.look_up(combobox.typed())
-                    on:keydown=move |event| combobox.on_key(&event)
-                    on:blur=move |_| combobox.look_up(String::new())
-                />
-                {form::hidden_fields(search, |state| state.with_query(""))}
-                <button class="ais-SearchBox-submit" type="submit" aria-label=label></button>
-            </form>
-            // Pressing on the list must not take the focus from the box, which would close it.
-            <div
-                class="ais-Autocomplete-panel"
-                role="listbox"
-                id=combobox.list_id()
-                aria-label=placeholder
-                hidden=move || combobox.count() == 0
-                on:mousedown=|event| event.prevent_default()
-            >
-                {move || combobox.groups()}
-            </div>
-        </div>
-    }
-    .erased()
+    let placeholder = placeholder.unwrap_or_else(|| use_wording().say(Phrase::Search));
+    let field = query_field(search, "text", placeholder.clone())
+        .attr("role", "combobox")
+        .attr("aria-autocomplete", "list")
+        .attr("aria-controls", combobox.list_id())
+        .attr("aria-expanded", move || (combobox.count() > 0).to_string())
+        .attr("aria-activedescendant", move || active.get().map(|place| combobox.option_id(place)))
+        .attr("enterkeyhint", "search")
+        .node_ref(input)
+        .on(ev::input, move |_| combobox.look_up(combobox.typed()))
+        .on(ev::keydown, move |event| combobox.on_key(&event))
+        .on(ev::blur, move |_| combobox.look_up(String::new()));
+    let panel = tag("div")
+        .class("ais-Autocomplete-panel")
+        .attr("role", "listbox")
+        .attr("id", combobox.list_id())
+        .attr("aria-label", placeholder)
+        .attr("hidden", move || combobox.count() == 0)
+        // Pressing on the list must not take the focus from the box, which would close it.
+        .on(ev::mousedown, |event| event.prevent_default())
+        .child(move || combobox.groups());
+    let form = query_form(search, field, None).on(ev::submit, submit);
+    tag("div").class("ais-Autocomplete ais-SearchBox").child(form).child(panel).into_node()
 }

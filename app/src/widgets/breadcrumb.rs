@@ -1,8 +1,7 @@
 use facetry::connectors::{self, Crumb};
-use leptos::either::Either;
 use leptos::prelude::*;
 
-use crate::erased::Erased;
+use crate::markup::{list, tag};
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`Breadcrumb`].
@@ -31,32 +30,24 @@ pub fn Breadcrumb(
 ) -> impl IntoView {
     let breadcrumb = use_breadcrumb(connectors::Breadcrumb::new(attributes));
     let wording = use_wording();
-    let home = home.map(|url| {
-        view! {
-            <li class="ais-Breadcrumb-item">
-                <a class="ais-Breadcrumb-link" href=url>{wording.say(Phrase::Home)}</a>
-            </li>
-        }
-    });
+    let (item, link) =
+        (|| tag("li").class("ais-Breadcrumb-item"), || tag("a").class("ais-Breadcrumb-link"));
+    let home =
+        home.map(|url| item().child(link().attr("href", url).child(wording.say(Phrase::Home))));
     let step = move |Crumb { label, next, .. }: Crumb| {
         let label = label.unwrap_or_else(|| top_label.clone());
         match next {
-            Some(next) => Either::Left(view! {
-                <li class="ais-Breadcrumb-item">
-                    <a class="ais-Breadcrumb-link" {..breadcrumb.search().link(next)}>{label}</a>
-                </li>
-            }),
-            None => Either::Right(view! {
-                <li class="ais-Breadcrumb-item ais-Breadcrumb-item--selected" aria-current="page">{label}</li>
-            }),
+            Some(next) => item().child(link().spread(breadcrumb.search().link(next)).child(label)),
+            None => tag("li")
+                .class("ais-Breadcrumb-item ais-Breadcrumb-item--selected")
+                .attr("aria-current", "page")
+                .child(label),
         }
     };
-    view! {
-        <nav class="ais-Breadcrumb" aria-label=wording.say(Phrase::Breadcrumb)>
-            <ol class="ais-Breadcrumb-list">
-                {home} {move || breadcrumb.crumbs().into_iter().map(&step).collect_view()}
-            </ol>
-        </nav>
-    }
-    .erased()
+    let steps = move || list(breadcrumb.crumbs().into_iter().map(&step));
+    tag("nav")
+        .class("ais-Breadcrumb")
+        .attr("aria-label", wording.say(Phrase::Breadcrumb))
+        .child(tag("ol").class("ais-Breadcrumb-list").child(home).child(steps))
+        .into_node()
 }

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use facetry::calendar::{Day, TimeUnit, TimeZone};
 use facetry::{IndexState, Range, Refinement, connectors};
-use leptos::either::Either;
 use leptos::prelude::*;
 
 use super::use_range_input;
-use crate::erased::Erased;
+use crate::markup::{Element, Node, tag};
 use crate::{Phrase, Widget, Wording, use_wording};
 
 /// The first and last day of a range. Either may be open.
@@ -47,7 +46,7 @@ impl Sheet {
     }
 
     /// A first day is chosen alone, a second makes a range, and the first again chooses none.
-    fn cell(&self, day: Day, chosen: Days, available: Days) -> AnyView {
+    fn cell(&self, day: Day, chosen: Days, available: Days) -> Element {
         let holds = |[first, last]: Days| {
             first.or(last).is_some()
                 && first.is_none_or(|first| first <= day)
@@ -55,42 +54,37 @@ impl Sheet {
         };
         let number = day.parts().2.to_string();
         if !holds(available) && !holds(chosen) {
-            return view! { <span class="ais-Calendar-day ais-Calendar-day--disabled">{number}</span> }.erased();
+            return tag("span").class("ais-Calendar-day ais-Calendar-day--disabled").child(number);
         }
         let next = match chosen {
             [Some(first), Some(last)] if first == last => (day != first).then_some((first, day)),
             _ => Some((day, day)),
         };
-        let link = self.range.search().link(self.choosing(next));
-        view! {
-            <a
-                {..link}
-                class="ais-Calendar-day"
-                title=self.wording.locale().day(day)
-                aria-current=holds(chosen).then_some("date")
-            >
-                {number}
-            </a>
-        }
-        .erased()
+        tag("a")
+            .spread(self.range.search().link(self.choosing(next)))
+            .class("ais-Calendar-day")
+            .attr("title", self.wording.locale().day(day))
+            .attr("aria-current", holds(chosen).then_some("date"))
+            .child(number)
     }
 
     /// Without wasm there is only the state to turn the sheet with, so the link chooses the month.
-    fn turner(&self, month: Day, months_on: i32, sign: &'static str, label: Phrase) -> AnyView {
+    fn turner(&self, month: Day, months_on: i32, sign: &'static str, label: Phrase) -> Element {
         let (first, turned_to) = (first_of_month(month, months_on), self.turned_to);
         let whole = self.choosing(Some((first, first_of_month(first, 1).plus(-1))));
         let link =
             self.range.search().link_with(whole, Arc::new(move |_| turned_to.set(Some(first))));
-        view! { <a {..link} class="ais-Calendar-turn" aria-label=self.wording.say(label)>{sign}</a> }.erased()
+        let label = self.wording.say(label);
+        tag("a").spread(link).class("ais-Calendar-turn").attr("aria-label", label).child(sign)
     }
 
-    fn view(&self) -> AnyView {
+    fn view(&self) -> Element {
         let bounds = self.range.bounds();
         let (chosen, available) = (self.days(bounds.chosen), self.days(bounds.available));
         let day =
             self.turned_to.get().or(chosen[0]).or(chosen[1]).or(self.opens_at).or(available[1]);
         let Some(month) = day.map(|day| first_of_month(day, 0)) else {
-            return view! { <div class="ais-Calendar ais-Calendar--noRefinement"></div> }.erased();
+            return tag("div").class("ais-Calendar ais-Calendar--noRefinement");
         };
         let (year, number, _) = month.parts();
         let title = (self.wording.say(Phrase::MonthOfYear))
@@ -98,35 +92,34 @@ impl Sheet {
             .replace("{year}", &year.to_string());
         let start = month.plus(-(((month.weekday() + 7 - self.first_weekday) % 7) as i32));
         let weekdays = (0..7).map(|column| {
-            view! { <th scope="col">{self.name(Phrase::Weekdays, start.plus(column).weekday() as usize)}</th> }
+            let name = self.name(Phrase::Weekdays, start.plus(column).weekday() as usize);
+            tag("th").attr("scope", "col").child(name)
         });
         let weeks = (0..6).map(|week| {
             let cells = (0..7).map(|column| start.plus(7 * week + column)).map(|day| {
-                match first_of_month(day, 0) == month {
-                    true => Either::Left(view! { <td>{self.cell(day, chosen, available)}</td> }),
-                    false => Either::Right(view! { <td></td> }),
-                }
+                let is_in_month = first_of_month(day, 0) == month;
+                tag("td").children(is_in_month.then(|| self.cell(day, chosen, available)))
             });
-            view! { <tr>{cells.collect_view()}</tr> }
+            tag("tr").children(cells)
         });
-        let (weekdays, weeks) = (weekdays.collect_view(), weeks.collect_view());
-        view! {
-            <div class="ais-Calendar">
-                <div class="ais-Calendar-header">
-                    {self.turner(month, -12, "«", Phrase::PreviousYear)}
-                    {self.turner(month, -1, "‹", Phrase::PreviousMonth)}
-                    <span class="ais-Calendar-month" aria-live="polite">{title.clone()}</span>
-                    {self.turner(month, 1, "›", Phrase::NextMonth)}
-                    {self.turner(month, 12, "»", Phrase::NextYear)}
-                </div>
-                <table class="ais-Calendar-days" aria-label=title.clone()>
-                    <thead><tr>{weekdays}</tr></thead>
-                    <tbody>{weeks}</tbody>
-                </table>
-                <p class="ais-Calendar-zone">{self.wording.fill(Phrase::TimeZone, self.zone.name())}</p>
-            </div>
-        }
-        .erased()
+        let header = tag("div").class("ais-Calendar-header").children([
+            self.turner(month, -12, "«", Phrase::PreviousYear),
+            self.turner(month, -1, "‹", Phrase::PreviousMonth),
+            tag("span")
+                .class("ais-Calendar-month")
+                .attr("aria-live", "polite")
+                .child(title.clone()),
+            self.turner(month, 1, "›", Phrase::NextMonth),
+            self.turner(month, 12, "»", Phrase::NextYear),
+        ]);
+        let days = tag("table")
+            .class("ais-Calendar-days")
+            .attr("aria-label", title)
+            .child(tag("thead").child(tag("tr").children(weekdays)))
+            .child(tag("tbody").children(weeks));
+        let zone = self.wording.fill(Phrase::TimeZone, self.zone.name());
+        let zone = tag("p").class("ais-Calendar-zone").child(zone);
+        tag("div").class("ais-Calendar").children([header, days, zone])
     }
 }
 
@@ -158,5 +151,5 @@ pub fn Calendar(
         turned_to: RwSignal::new(None),
         wording: use_wording(),
     };
-    (move || sheet.view()).erased()
+    Node::from(move || sheet.view())
 }

@@ -1,7 +1,7 @@
 use facetry::{UiState, connectors};
 use leptos::prelude::*;
 
-use crate::erased::Erased;
+use crate::markup::tag;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`ClearRefinements`].
@@ -30,9 +30,8 @@ pub fn ClearRefinements(
     let wording = use_wording();
     let link = move || {
         let link = clear.search().link_to_ui_state(clear.cleared()?);
-        Some(
-            view! { <a class="ais-ClearRefinements-button" {..link}>{wording.say(Phrase::ClearFilters)}</a> },
-        )
+        let label = wording.say(Phrase::ClearFilters);
+        Some(tag("a").class("ais-ClearRefinements-button").spread(link).child(label))
     };
-    view! { <div class="ais-ClearRefinements">{link}</div> }.erased()
+    tag("div").class("ais-ClearRefinements").child(link).into_node()
 }

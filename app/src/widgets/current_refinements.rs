@@ -2,7 +2,7 @@ use facetry::connectors::{self, Chosen, CurrentRefinement};
 use leptos::prelude::*;
 
 use super::item::{Transform, transformed};
-use crate::erased::Erased;
+use crate::markup::{list, tag};
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`CurrentRefinements`].
@@ -50,20 +50,14 @@ pub fn CurrentRefinements(
             let search = current.search();
             let link = search
                 .link_to_ui_state(search.refined_in(&scope.unwrap_or_else(|| search.id()), next));
-            view! {
-                <li class="ais-CurrentRefinements-item">
-                    <a class="ais-CurrentRefinements-delete" aria-label=wording.fill(Phrase::RemoveFilter, &text) {..link}>
-                        <span class="ais-CurrentRefinements-categoryLabel">{text.clone()}</span>
-                    </a>
-                </li>
-            }
+            let link = tag("a")
+                .class("ais-CurrentRefinements-delete")
+                .attr("aria-label", wording.fill(Phrase::RemoveFilter, &text))
+                .spread(link)
+                .child(tag("span").class("ais-CurrentRefinements-categoryLabel").child(text));
+            tag("li").class("ais-CurrentRefinements-item").child(link)
         };
-    view! {
-        <div class="ais-CurrentRefinements">
-            <ul class="ais-CurrentRefinements-list">
-                {move || transformed(transform, current.items()).into_iter().map(&chip).collect_view()}
-            </ul>
-        </div>
-    }
-    .erased()
+    let chips = move || list(transformed(transform, current.items()).into_iter().map(&chip));
+    let chips = tag("ul").class("ais-CurrentRefinements-list").child(chips);
+    tag("div").class("ais-CurrentRefinements").child(chips).into_node()
 }

@@ -1,7 +1,7 @@
 use facetry::connectors;
 use leptos::prelude::*;
 
-use crate::erased::Erased;
+use crate::markup::{list, tag};
 use crate::{Widget, use_connector};
 
 /// The hook of [`DynamicWidgets`].
@@ -37,9 +37,10 @@ pub fn DynamicWidgets(
     let dynamic = use_dynamic_widgets(counted);
     let attributes = Memo::new(move |_| super::item::transformed(transform, dynamic.attributes()));
     // All at once, and only when the list changes: a keyed list hides its rows from a server's search.
-    let widgets = move || {
-        let mount = |attribute| view! { <div class="ais-DynamicWidgets-widget">{untrack(|| widget.run(attribute))}</div> };
-        attributes.get().into_iter().map(mount).collect_view()
+    let mount = move |attribute: String| {
+        let own = tag("div").class("ais-DynamicWidgets-widget").key(attribute.clone());
+        own.child(untrack(|| widget.run(attribute)))
     };
-    view! { <div class="ais-DynamicWidgets">{widgets}</div> }.erased()
+    let widgets = move || list(attributes.get().into_iter().map(mount));
+    tag("div").class("ais-DynamicWidgets").child(widgets).into_node()
 }

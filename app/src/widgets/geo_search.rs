@@ -1,16 +1,18 @@
 use facetry::connectors::{self, Area};
 use facetry::search::{BoundingBox, Point};
 use facetry::{IndexState, number};
+use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::closure::Closure;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::js_sys::Reflect;
 
-use crate::erased::Erased;
+use crate::markup::{list, svg, tag};
 use crate::{Phrase, Widget, browser, use_connector, use_wording};
 
 const WIDTH: f64 = 240.0;
 const HEIGHT: f64 = 160.0;
+const GRID: &str = "M0 40h240M0 80h240M0 120h240M40 0v160M80 0v160M120 0v160M160 0v160M200 0v160";
 
 /// The hook of [`GeoSearch`], with which any map can be drawn.
 pub fn use_geo_search() -> Widget<connectors::GeoSearch> {
@@ -138,15 +140,15 @@ pub fn GeoSearch(
             let label = results.hits[at].text(&label_attribute).unwrap_or_default().to_owned();
             let go =
                 move |_| search.refine(untrack(|| geo.within(Some(Area::Around(point, radius)))));
-            leptos::svg::circle()
-                .attr("class", "ais-GeoSearch-marker")
+            svg("circle")
+                .class("ais-GeoSearch-marker")
                 .attr("cx", x)
                 .attr("cy", y)
                 .attr("r", "4")
-                .on(leptos::ev::click, go)
-                .child(leptos::svg::title().child(label))
+                .on(ev::click, go)
+                .child(svg("title").child(label))
         };
-        geo.points().into_iter().map(dot).collect_view()
+        list(geo.points().into_iter().map(dot))
     };
     let (map_label, near_me) = (wording.say(Phrase::Map), wording.say(Phrase::NearMe));
     let links = move || {
@@ -155,7 +157,11 @@ pub fn GeoSearch(
             let (label, link) = (wording.say(label), search.link(geo.within(area)));
             let (text, label) =
                 if sign.is_empty() { (label, None) } else { (sign.to_owned(), Some(label)) };
-            view! { <a {..link} class="ais-GeoSearch-control" aria-label=label>{text}</a> }
+            tag("a")
+                .spread(link)
+                .class("ais-GeoSearch-control")
+                .attr("aria-label", label)
+                .child(text)
         };
         let middle = rounded(frame.middle[0], frame.middle[1]);
         let mut links = vec![
@@ -168,7 +174,7 @@ pub fn GeoSearch(
             link("", Phrase::NearMiddle, middle.map(|point| Area::Around(point, radius))),
         ];
         links.extend(geo.area().map(|_| link("", Phrase::Everywhere, None)));
-        links
+        list(links)
     };
     let position = move || {
         let degrees = |value: f64, signs: [&str; 2]| {
@@ -183,25 +189,23 @@ pub fn GeoSearch(
         [degrees(lat, ["N", "S"]), degrees(lng, ["E", "W"])].join(", ")
     };
     let is_hydrated = browser::use_is_hydrated();
-    view! {
-        <div class="ais-GeoSearch">
-            <svg class="ais-GeoSearch-map" viewBox="0 0 240 160" role="img" aria-label=map_label>
-                <path class="ais-GeoSearch-grid" d="M0 40h240M0 80h240M0 120h240M40 0v160M80 0v160M120 0v160M160 0v160M200 0v160" />
-                {dots}
-            </svg>
-            <p class="ais-GeoSearch-position">{position}</p>
-            <div class="ais-GeoSearch-controls">
-                {links}
-                <button
-                    class="ais-GeoSearch-control needs-script"
-                    type="button"
-                    disabled=move || !is_hydrated.get()
-                    on:click=move |_| _ = go_to_visitor(geo, radius)
-                >
-                    {near_me}
-                </button>
-            </div>
-        </div>
-    }
-    .erased()
+    let map = svg("svg")
+        .class("ais-GeoSearch-map")
+        .attr("viewBox", "0 0 240 160")
+        .attr("role", "img")
+        .attr("aria-label", map_label)
+        .child(svg("path").class("ais-GeoSearch-grid").attr("d", GRID))
+        .child(dots);
+    let near_me = tag("button")
+        .class("ais-GeoSearch-control needs-script")
+        .attr("type", "button")
+        .attr("disabled", move || !is_hydrated.get())
+        .on(ev::click, move |_| _ = go_to_visitor(geo, radius))
+        .child(near_me);
+    tag("div")
+        .class("ais-GeoSearch")
+        .child(map)
+        .child(tag("p").class("ais-GeoSearch-position").child(position))
+        .child(tag("div").class("ais-GeoSearch-controls").child(links).child(near_me))
+        .into_node()
 }

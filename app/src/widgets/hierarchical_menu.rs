@@ -3,7 +3,7 @@ use facetry::connectors::{self, MenuItem};
 use leptos::prelude::*;
 
 use super::item::{Transform, transformed};
-use crate::erased::Erased;
+use crate::markup::{Element, Node, tag};
 use crate::{Widget, Wording, use_connector, use_wording};
 
 /// The hook of [`HierarchicalMenu`].
@@ -40,15 +40,15 @@ pub fn HierarchicalMenu(
     let menu =
         use_hierarchical_menu(connectors::HierarchicalMenu::new(attributes).with_limit(limit));
     let wording = use_wording();
-    move || {
+    Node::from(move || {
         let items = transformed(transform, menu.items());
         let class = if items.is_empty() {
             "ais-HierarchicalMenu ais-HierarchicalMenu--noRefinement"
         } else {
             "ais-HierarchicalMenu"
         };
-        view! { <div class=class>{level(menu, items, "ais-HierarchicalMenu-list", &wording)}</div> }
-    }
+        tag("div").class(class).child(level(menu, items, "ais-HierarchicalMenu-list", &wording))
+    })
 }
 
 fn level(
@@ -56,23 +56,24 @@ fn level(
     items: Vec<MenuItem>,
     class: &'static str,
     wording: &Wording,
-) -> AnyView {
-    let rows = items.into_iter().map(|item| {
+) -> Element {
+    const INNER: &str = "ais-HierarchicalMenu-list ais-HierarchicalMenu-list--child";
+    let row = |item: MenuItem| {
+        let has_children = !item.children.is_empty();
         let selected = if item.is_refined { " ais-HierarchicalMenu-item--selected" } else { "" };
-        let parent = if item.children.is_empty() { "" } else { " ais-HierarchicalMenu-item--parent" };
-        let children = (!item.children.is_empty())
-            .then(|| level(menu, item.children, "ais-HierarchicalMenu-list ais-HierarchicalMenu-list--child", wording));
-        let link = menu.search().link(menu.at_node(&item.path));
-        view! {
-            <li class=["ais-HierarchicalMenu-item", selected, parent].concat()>
-                <a class="ais-HierarchicalMenu-link" aria-current=item.is_current.then_some("true") {..link}>
-                    <span class="ais-HierarchicalMenu-label">{item.label}</span>
-                    " "
-                    <span class="ais-HierarchicalMenu-count">{wording.locale().count(item.count)}</span>
-                </a>
-                {children}
-            </li>
-        }
-    });
-    view! { <ul class=class>{rows.collect_view()}</ul> }.erased()
+        let parent = if has_children { " ais-HierarchicalMenu-item--parent" } else { "" };
+        let count = wording.locale().count(item.count);
+        let link = tag("a")
+            .class("ais-HierarchicalMenu-link")
+            .attr("aria-current", item.is_current.then_some("true"))
+            .spread(menu.search().link(menu.at_node(&item.path)))
+            .child(tag("span").class("ais-HierarchicalMenu-label").child(item.label))
+            .child(" ")
+            .child(tag("span").class("ais-HierarchicalMenu-count").child(count));
+        tag("li")
+            .class(["ais-HierarchicalMenu-item", selected, parent].concat())
+            .child(link)
+            .children(has_children.then(|| level(menu, item.children, INNER, wording)))
+    };
+    tag("ul").class(class).children(items.into_iter().map(row))
 }

@@ -1,9 +1,8 @@
 use facetry::connectors;
 use facetry::search::{Hit, MarkedText};
-use leptos::either::Either;
 use leptos::prelude::*;
 
-use crate::erased::Erased;
+use crate::markup::{Node, tag};
 
 /// An attribute of a hit, with the query's matches marked.
 #[component]
@@ -27,14 +26,10 @@ pub fn Snippet<'a>(
     marked(&connectors::snippet(hit, attribute), "ais-Snippet", "ais-Snippet-highlighted")
 }
 
-pub(super) fn marked(text: &MarkedText, class: &'static str, mark_class: &'static str) -> AnyView {
-    let segments = text.segments().map(|(part, is_marked)| {
-        let part = part.to_owned();
-        if is_marked {
-            Either::Left(view! { <mark class=mark_class>{part}</mark> })
-        } else {
-            Either::Right(part)
-        }
+pub(super) fn marked(text: &MarkedText, class: &'static str, mark_class: &'static str) -> Node {
+    let segments = text.segments().map(|(part, is_marked)| match is_marked {
+        true => tag("mark").class(mark_class).child(part.to_owned()).into(),
+        false => Node::from(part.to_owned()),
     });
-    view! { <span class=class>{segments.collect_view()}</span> }.erased()
+    tag("span").class(class).children(segments).into()
 }

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use serde::de::DeserializeOwned;
 
 use super::item::{self, Item, ItemView, Transform};
-use crate::erased::Erased;
+use crate::markup::tag;
 use crate::{Widget, use_connector};
 
 /// The hook of [`Hits`].
@@ -32,10 +32,6 @@ pub fn Hits<T: DeserializeOwned + 'static>(
 ) -> impl IntoView {
     let hits = use_hits();
     let items = Arc::new(move || item::transformed(transform, hits.items()));
-    view! {
-        <div class="ais-Hits">
-            <ol class="ais-Hits-list">{item::rows(hits.search(), "ais-Hits-item", items, item)}</ol>
-        </div>
-    }
-    .erased()
+    let rows = item::rows(hits.search(), "ais-Hits-item", items, item);
+    tag("div").class("ais-Hits").child(tag("ol").class("ais-Hits-list").child(rows)).into_node()
 }

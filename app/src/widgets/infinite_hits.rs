@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::JsCast;
 
 use super::item::{self, Item, ItemView, Transform};
-use crate::erased::Erased;
+use crate::markup::tag;
 use crate::{IS_BROWSER, form};
 use crate::{Phrase, Search, Status, browser, use_connector, use_wording};
 
@@ -86,7 +86,7 @@ pub fn InfiniteHits<T: DeserializeOwned + 'static>(
                 search.refine_in_place(next);
             };
             let link = search.link_with(next, Arc::new(go));
-            view! { <a {..link} class=class>{wording.say(label)}</a> }
+            tag("a").spread(link).class(class).child(wording.say(label))
         }
     };
     let previous = {
@@ -116,18 +116,16 @@ pub fn InfiniteHits<T: DeserializeOwned + 'static>(
             false => wording.say(Phrase::EndOfList),
         };
         (loaded.next().is_none() && !loaded.hits().is_empty())
-            .then(|| view! { <p class="ais-InfiniteHits-end">{text}</p> })
+            .then(|| tag("p").class("ais-InfiniteHits-end").child(text))
     };
     let items = move || item::transformed(transform, item::items(search, loaded.read().hits()));
     let items = item::rows(search, "ais-InfiniteHits-item", Arc::new(items), item);
-    view! {
-        <div class="ais-InfiniteHits">
-            {previous}
-            <ol class="ais-InfiniteHits-list" node_ref=list>{items}</ol>
-            <div node_ref=end>{more} {last_word}</div>
-        </div>
-    }
-    .erased()
+    tag("div")
+        .class("ais-InfiniteHits")
+        .child(previous)
+        .child(tag("ol").class("ais-InfiniteHits-list").node_ref(list).child(items))
+        .child(tag("div").node_ref(end).child(more).child(last_word))
+        .into_node()
 }
 
 /// Listens to scrolling and not to visibility, so that a tall window sends no search by itself.

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use serde::de::DeserializeOwned;
 
 use crate::Search;
-use crate::erased::Erased;
+use crate::markup::{Node, list, tag};
 
 /// A hit whose record has been read as a `T`, to which it dereferences.
 #[derive(Clone)]
@@ -69,7 +69,7 @@ pub(super) fn items<'a, T: DeserializeOwned>(
 }
 
 /// A function that draws an [`Item`]. Any closure that takes one converts to it.
-pub struct ItemView<T>(Arc<dyn Fn(Item<T>) -> AnyView + Send + Sync>);
+pub struct ItemView<T>(Arc<dyn Fn(Item<T>) -> Node + Send + Sync>);
 
 impl<T, V, F> From<F> for ItemView<T>
 where
@@ -77,7 +77,7 @@ where
     V: IntoView,
 {
     fn from(draw: F) -> Self {
-        Self(Arc::new(move |item| draw(item).erased()))
+        Self(Arc::new(move |item| Node::of(draw(item))))
     }
 }
 
@@ -97,7 +97,7 @@ pub(super) fn rows<T: 'static>(
     class: &'static str,
     items: Arc<dyn Fn() -> Vec<Item<T>> + Send + Sync>,
     ItemView(draw): ItemView<T>,
-) -> AnyView {
+) -> Node {
     if !search.root().options.middleware.is_empty() {
         let items = Arc::clone(&items);
         Effect::new(move |seen: Option<Vec<String>>| {
@@ -109,7 +109,8 @@ pub(super) fn rows<T: 'static>(
     }
     let row = move |(place, item): (usize, Item<T>)| {
         let clicked = item.sender(EventKind::Click, "Hit Clicked");
-        view! { <li class=class on:click=move |_| clicked()>{draw(Item { place, ..item })}</li> }
+        let own = draw(Item { place, ..item });
+        tag("li").class(class).on(leptos::ev::click, move |_| clicked()).child(own)
     };
-    (move || items().into_iter().enumerate().map(&row).collect_view()).erased()
+    Node::from(move || list(items().into_iter().enumerate().map(&row)))
 }

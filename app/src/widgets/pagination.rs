@@ -2,7 +2,7 @@ use facetry::IndexState;
 use facetry::connectors::{self, Pages};
 use leptos::prelude::*;
 
-use crate::erased::Erased;
+use crate::markup::{Element, list, tag};
 use crate::{Phrase, Widget, Wording, use_connector, use_wording};
 
 /// The hook of [`Pagination`].
@@ -35,30 +35,29 @@ pub fn Pagination(
     let pagination = use_pagination(connectors::Pagination::new().with_padding(padding));
     let wording = use_wording();
     let label = label.unwrap_or_else(|| wording.say(Phrase::Pages));
-    view! {
-        <nav class="ais-Pagination" aria-label=label hidden=move || pagination.pages().last < 2>
-            <ul class="ais-Pagination-list">{move || items(pagination, &wording)}</ul>
-        </nav>
-    }
-    .erased()
+    let links = move || list(items(pagination, &wording));
+    tag("nav")
+        .class("ais-Pagination")
+        .attr("aria-label", label)
+        .attr("hidden", move || pagination.pages().last < 2)
+        .child(tag("ul").class("ais-Pagination-list").child(links))
+        .into_node()
 }
 
-fn items(
-    pagination: Widget<connectors::Pagination>,
-    wording: &Wording,
-) -> Vec<impl IntoView + use<>> {
+fn items(pagination: Widget<connectors::Pagination>, wording: &Wording) -> Vec<Element> {
     let Pages { current, last, nearby, previous, next, .. } = pagination.pages();
     let link = |page: u32, kind: &str, text: String, label: String| {
         let is_current = kind == "page" && page == current;
         let selected = if is_current { " ais-Pagination-item--selected" } else { "" };
-        let link = pagination.search().page_link(pagination.at_page(page));
-        view! {
-            <li class=["ais-Pagination-item ais-Pagination-item--", kind, selected].concat()>
-                <a class="ais-Pagination-link" aria-label=label aria-current=is_current.then_some("page") {..link}>
-                    {text}
-                </a>
-            </li>
-        }
+        let link = tag("a")
+            .class("ais-Pagination-link")
+            .attr("aria-label", label)
+            .attr("aria-current", is_current.then_some("page"))
+            .spread(pagination.search().page_link(pagination.at_page(page)))
+            .child(text);
+        tag("li")
+            .class(["ais-Pagination-item ais-Pagination-item--", kind, selected].concat())
+            .child(link)
     };
     let numbered = |page: u32, kind: &str| {
         link(page, kind, page.to_string(), wording.fill(Phrase::Page, &page.to_string()))

@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 
-use crate::erased::Erased;
+use crate::markup::tag;
 use crate::{Phrase, use_wording};
 
 /// Credits the search's provider, as some of their plans demand. It takes no part in the search.
@@ -13,12 +13,10 @@ pub fn PoweredBy(
     #[prop(default = "https://www.algolia.com/".into(), into)]
     url: String,
 ) -> impl IntoView {
-    view! {
-        <div class="ais-PoweredBy">
-            <a class="ais-PoweredBy-link" href=url rel="noopener">
-                {use_wording().fill(Phrase::PoweredBy, &name)}
-            </a>
-        </div>
-    }
-    .erased()
+    let link = tag("a")
+        .class("ais-PoweredBy-link")
+        .attr("href", url)
+        .attr("rel", "noopener")
+        .child(use_wording().fill(Phrase::PoweredBy, &name));
+    tag("div").class("ais-PoweredBy").child(link).into_node()
 }

@@ -2,7 +2,7 @@ use facetry::connectors;
 use leptos::prelude::*;
 use serde_json::Value;
 
-use crate::erased::Erased;
+use crate::markup::{list, tag};
 use crate::{Widget, use_connector};
 
 /// The hook of [`QueryRules`].
@@ -33,8 +33,6 @@ pub fn QueryRules(
     let rules = use_query_rules(
         connectors::QueryRules::new().with_tracked(tracked).with_contexts(contexts),
     );
-    let items = move || {
-        item.map(|item| rules.items().into_iter().map(|data| item.run(data)).collect_view())
-    };
-    view! { <div class="ais-QueryRuleCustomData">{items}</div> }.erased()
+    let items = move || item.map(|item| list(rules.items().into_iter().map(|data| item.run(data))));
+    tag("div").class("ais-QueryRuleCustomData").child(items).into_node()
 }

@@ -3,8 +3,8 @@ use facetry::{IndexState, Range, number};
 use leptos::prelude::*;
 use leptos::{ev, html};
 
-use crate::erased::Erased;
 use crate::form;
+use crate::markup::tag;
 use crate::{Phrase, Widget, use_connector, use_wording};
 
 /// The hook of [`RangeInput`].
@@ -67,19 +67,16 @@ pub fn RangeInput(
             let available = range.bounds().available;
             texts([available.min().map(f64::floor), available.max().map(f64::ceil)])[end].clone()
         };
-        view! {
-            <input
-                class=class
-                type="number"
-                step="any"
-                name=names[end].clone()
-                value=untrack(chosen)[end].clone()
-                placeholder=placeholder
-                aria-label=wording.say(label)
-                autocomplete="off"
-                node_ref=inputs[end]
-            />
-        }
+        tag("input")
+            .class(class)
+            .attr("type", "number")
+            .attr("step", "any")
+            .attr("name", names[end].clone())
+            .attr("value", untrack(chosen)[end].clone())
+            .attr("placeholder", placeholder)
+            .attr("aria-label", wording.say(label))
+            .attr("autocomplete", "off")
+            .node_ref(inputs[end])
     };
     let class = move || match range.bounds() {
         bounds if bounds.available.is_open() && bounds.chosen.is_open() => {
@@ -87,16 +84,13 @@ pub fn RangeInput(
         }
         _ => "ais-RangeInput",
     };
-    view! {
-        <div class=class>
-            <form class="ais-RangeInput-form" action=form::action(search) on:submit=submit>
-                {field(0, "ais-RangeInput-input ais-RangeInput-input--min", Phrase::Minimum)}
-                <span class="ais-RangeInput-separator" aria-hidden="true">"–"</span>
-                {field(1, "ais-RangeInput-input ais-RangeInput-input--max", Phrase::Maximum)}
-                {form::hidden_fields(search, move |state| state.without_refinement(&attribute))}
-                <button class="ais-RangeInput-submit" type="submit">{wording.say(Phrase::Apply)}</button>
-            </form>
-        </div>
-    }
-    .erased()
+    let dash = tag("span").class("ais-RangeInput-separator").attr("aria-hidden", "true").child("–");
+    let form = form::to_search(search, "ais-RangeInput-form")
+        .on(ev::submit, submit)
+        .child(field(0, "ais-RangeInput-input ais-RangeInput-input--min", Phrase::Minimum))
+        .child(dash)
+        .child(field(1, "ais-RangeInput-input ais-RangeInput-input--max", Phrase::Maximum))
+        .child(form::hidden_fields(search, move |state| state.without_refinement(&attribute)))
+        .child(form::submit("ais-RangeInput-submit").child(wording.say(Phrase::Apply)));
+    tag("div").class(class).child(form).into_node()
 }

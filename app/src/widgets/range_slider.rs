@@ -1,11 +1,11 @@
 use facetry::connectors::{self, RangeBounds};
 use facetry::{Range, number};
-use leptos::html;
 use leptos::prelude::*;
+use leptos::{ev, html};
 
 use super::use_range_input;
-use crate::erased::Erased;
 use crate::form;
+use crate::markup::tag;
 use crate::{Phrase, use_wording};
 
 /// Where the track ends, and where the two thumbs stand on it.
@@ -64,22 +64,19 @@ pub fn RangeSlider(
     });
     let thumb = |end: usize, label: Phrase| {
         let track = move |side: usize| number::format(drawn.get().0[side]);
-        view! {
-            <input
-                class="ais-RangeSlider-input"
-                type="range"
-                name=names[end].clone()
-                min=move || track(0)
-                max=move || track(1)
-                step=move || number::format(step(drawn.get().0))
-                value=number::format(drawn.get_untracked().1[end])
-                aria-label=wording.say(label)
-                autocomplete="off"
-                node_ref=inputs[end]
-                on:input=move |_| dragged.write()[end] = value_of(end)
-                on:change=move |_| release(end)
-            />
-        }
+        tag("input")
+            .class("ais-RangeSlider-input")
+            .attr("type", "range")
+            .attr("name", names[end].clone())
+            .attr("min", move || track(0))
+            .attr("max", move || track(1))
+            .attr("step", move || number::format(step(drawn.get().0)))
+            .attr("value", number::format(drawn.get_untracked().1[end]))
+            .attr("aria-label", wording.say(label))
+            .attr("autocomplete", "off")
+            .node_ref(inputs[end])
+            .on(ev::input, move |_| dragged.write()[end] = value_of(end))
+            .on(ev::change, move |_| release(end))
     };
     let locale = wording.locale().clone();
     let readout = move || {
@@ -95,15 +92,13 @@ pub fn RangeSlider(
         }
         _ => "ais-RangeSlider",
     };
-    view! {
-        <form class=class action=form::action(search)>
-            <span class="ais-RangeSlider-values">{readout}</span>
-            <div class="ais-RangeSlider-track">{thumb(0, Phrase::Minimum)} {thumb(1, Phrase::Maximum)}</div>
-            {form::hidden_fields(search, move |state| state.without_refinement(&attribute))}
-            {form::submit_until_hydrated("ais-RangeSlider")}
-        </form>
-    }
-    .erased()
+    let thumbs = [thumb(0, Phrase::Minimum), thumb(1, Phrase::Maximum)];
+    form::to_search(search, class)
+        .child(tag("span").class("ais-RangeSlider-values").child(readout))
+        .child(tag("div").class("ais-RangeSlider-track").children(thumbs))
+        .child(form::hidden_fields(search, move |state| state.without_refinement(&attribute)))
+        .child(form::submit_until_hydrated("ais-RangeSlider"))
+        .into_node()
 }
 
 fn step([low, high]: [f64; 2]) -> f64 {

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use serde::de::DeserializeOwned;
 
 use super::item::{self, Item, ItemView, Transform};
-use crate::erased::Erased;
+use crate::markup::{Node, tag};
 use crate::{Phrase, Widget, use_search, use_wording};
 
 /// The hook of the widgets that recommend.
@@ -79,15 +79,14 @@ fn section(
     widget: Widget<connectors::Recommend>,
     class: &'static str,
     heading: String,
-    rows: AnyView,
-) -> AnyView {
-    view! {
-        <section class=class hidden=move || widget.search().results().hits.is_empty()>
-            <h2 class=[class, "-title"].concat()>{heading}</h2>
-            <ol class=[class, "-list"].concat()>{rows}</ol>
-        </section>
-    }
-    .erased()
+    rows: Node,
+) -> Node {
+    tag("section")
+        .class(class)
+        .attr("hidden", move || widget.search().results().hits.is_empty())
+        .child(tag("h2").class([class, "-title"].concat()).child(heading))
+        .child(tag("ol").class([class, "-list"].concat()).child(rows))
+        .into()
 }
 
 recommendation! {

@@ -1,12 +1,12 @@
 use facetry::IndexState;
 use facetry::connectors::{self, FacetItem, FacetOrder, Operator};
 use facetry::search::SearchError;
-use leptos::html;
 use leptos::prelude::*;
+use leptos::{ev, html};
 
 use super::highlight::marked;
 use super::item::{Transform, transformed};
-use crate::erased::Erased;
+use crate::markup::{self, Element, tag};
 use crate::{Phrase, Widget, Wording, use_connector, use_wording};
 use crate::{browser, form};
 
@@ -96,15 +96,10 @@ pub fn RefinementList(
     let part = |skip: usize, take: usize| {
         let wording = wording.clone();
         let rows = move || {
-            items
-                .read()
-                .iter()
-                .skip(skip)
-                .take(take)
-                .map(|item| row(list, item, &wording))
-                .collect_view()
+            let items = items.read();
+            markup::list(items.iter().skip(skip).take(take).map(|item| row(list, item, &wording)))
         };
-        view! { <ul class="ais-RefinementList-list">{rows}</ul> }
+        tag("ul").class("ais-RefinementList-list").child(rows)
     };
     // Opening is left to the visitor after that, so that it never closes under their hand.
     let starts_open = items.read_untracked().iter().skip(at_first).any(|item| item.is_refined);
@@ -112,26 +107,27 @@ pub fn RefinementList(
         true => "ais-RefinementList ais-RefinementList--noRefinement",
         false => "ais-RefinementList",
     };
-    view! {
-        <div class=class data-attribute=attribute>
-            {value_box}
-            {part(0, at_first)}
-            <details open=starts_open hidden=move || { items.read().len() <= at_first }>
-                <summary class="ais-RefinementList-showMore">
-                    <span>{more}</span>
-                    <span>{less}</span>
-                </summary>
-                {part(at_first, usize::MAX)}
-            </details>
-        </div>
-    }
-    .erased()
+    let summary = tag("summary")
+        .class("ais-RefinementList-showMore")
+        .children([more, less].map(|label| tag("span").child(label)));
+    let further = tag("details")
+        .attr("open", starts_open)
+        .attr("hidden", move || items.read().len() <= at_first)
+        .child(summary)
+        .child(part(at_first, usize::MAX));
+    tag("div")
+        .class(class)
+        .attr("data-attribute", attribute)
+        .child(value_box)
+        .child(part(0, at_first))
+        .child(further)
+        .into_node()
 }
 
 type Found = Memo<Option<Result<Vec<FacetItem>, SearchError>>>;
 
 /// The box that looks through the values, and what it has found.
-fn value_search(list: Widget<connectors::RefinementList>) -> (AnyView, Found) {
+fn value_search(list: Widget<connectors::RefinementList>) -> (Element, Found) {
     let (text, input) = (RwSignal::new(String::new()), NodeRef::<html::Input>::new());
     let read =
         move || text.set(input.get_untracked().map(|input| input.value()).unwrap_or_default());
@@ -143,33 +139,28 @@ fn value_search(list: Widget<connectors::RefinementList>) -> (AnyView, Found) {
         Ok(items) => items.is_empty().then(|| wording.fill(Phrase::NoResultsFor, &text.read())),
         Err(_) => Some(wording.say(Phrase::Failed)),
     };
-    let view = view! {
-        <div class="ais-RefinementList-searchBox needs-script">
-            <input type="search" placeholder=label.clone() aria-label=label autocomplete="off" node_ref=input on:input=move |_| read() />
-            <p class="ais-RefinementList-noResults" role="status">{note}</p>
-        </div>
-    };
-    (view.erased(), found)
+    let field = tag("input")
+        .attr("type", "search")
+        .attr("placeholder", label.clone())
+        .attr("aria-label", label)
+        .attr("autocomplete", "off")
+        .node_ref(input)
+        .on(ev::input, move |_| read());
+    let note = tag("p").class("ais-RefinementList-noResults").attr("role", "status").child(note);
+    (tag("div").class("ais-RefinementList-searchBox needs-script").child(field).child(note), found)
 }
 
-fn row(
-    list: Widget<connectors::RefinementList>,
-    item: &FacetItem,
-    wording: &Wording,
-) -> impl IntoView + use<> {
+fn row(list: Widget<connectors::RefinementList>, item: &FacetItem, wording: &Wording) -> Element {
     let class = if item.is_refined {
         "ais-RefinementList-item ais-RefinementList-item--selected"
     } else {
         "ais-RefinementList-item"
     };
-    let control = (list.search().link(list.toggled(&item.value)), form::checkbox(item.is_refined));
-    view! {
-        <li class=class data-value=item.value.clone()>
-            <a class="ais-RefinementList-label" {..control}>
-                {marked(&item.label, "ais-RefinementList-labelText", "ais-Highlight-highlighted")}
-                " "
-                <span class="ais-RefinementList-count">{wording.locale().count(item.count)}</span>
-            </a>
-        </li>
-    }
+    let count = wording.locale().count(item.count);
+    let control = form::checkbox(list.search(), item.is_refined, list.toggled(&item.value))
+        .class("ais-RefinementList-label")
+        .child(marked(&item.label, "ais-RefinementList-labelText", "ais-Highlight-highlighted"))
+        .child(" ")
+        .child(tag("span").class("ais-RefinementList-count").child(count));
+    tag("li").class(class).attr("data-value", item.value.clone()).child(control)
 }

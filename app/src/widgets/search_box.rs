@@ -4,7 +4,7 @@ use facetry::{IndexState, connectors};
 use leptos::prelude::*;
 use leptos::{ev, html};
 
-use crate::erased::Erased;
+use crate::markup::{Element, tag};
 use crate::{Phrase, Search, Widget, form, use_connector, use_wording};
 
 /// The hook of [`SearchBox`].
@@ -99,6 +99,32 @@ pub(super) fn is_composing(event: &ev::KeyboardEvent) -> bool {
     event.is_composing() || event.key_code() == INPUT_METHOD
 }
 
+/// The field that a query is typed in.
+pub(super) fn query_field(search: Search, kind: &'static str, placeholder: String) -> Element {
+    tag("input")
+        .class("ais-SearchBox-input")
+        .attr("type", kind)
+        .attr("name", form::field_name(search, IndexState::with_query))
+        .attr("value", untrack(|| search.state()).query().to_owned())
+        .attr("placeholder", placeholder.clone())
+        .attr("aria-label", placeholder)
+        .attr("autocomplete", "off")
+        .attr("autocapitalize", "off")
+        .attr("spellcheck", "false")
+        .attr("maxlength", "512")
+}
+
+/// The form around that field. `extra` comes before its button.
+pub(super) fn query_form(search: Search, field: Element, extra: Option<Element>) -> Element {
+    let label = use_wording().say(Phrase::Search);
+    form::to_search(search, "ais-SearchBox-form")
+        .attr("role", "search")
+        .child(field)
+        .child(form::hidden_fields(search, |state| state.with_query("")))
+        .child(extra)
+        .child(form::submit("ais-SearchBox-submit").attr("aria-label", label))
+}
+
 /// A box for the query.
 #[component]
 pub fn SearchBox(
@@ -162,39 +188,23 @@ pub fn SearchBox(
     let reset = move || {
         (!query.read().is_empty()).then(|| {
             let link = search.link(search_box.typed(""));
-            view! { <a class="ais-SearchBox-reset" aria-label=clear_label.clone() {..link}></a> }
+            tag("a")
+                .class("ais-SearchBox-reset")
+                .attr("aria-label", clear_label.clone())
+                .spread(link)
         })
     };
     let placeholder = placeholder.unwrap_or_else(|| wording.say(Phrase::Search));
-
-    view! {
-        <div class="ais-SearchBox">
-            <form class="ais-SearchBox-form" role="search" action=form::action(search) on:submit=submit>
-                <input
-                    class="ais-SearchBox-input"
-                    type="search"
-                    name=form::field_name(search, IndexState::with_query)
-                    value=query.get_untracked()
-                    placeholder=placeholder.clone()
-                    aria-label=placeholder
-                    autocomplete="off"
-                    autocapitalize="off"
-                    spellcheck="false"
-                    maxlength="512"
-                    node_ref=input
-                    on:input=move |_| on_text()
-                    on:keydown=guard_enter
-                    on:compositionstart=move |_| is_mid_word.set_value(true)
-                    on:compositionend=move |_| {
-                        is_mid_word.set_value(false);
-                        on_text();
-                    }
-                />
-                {form::hidden_fields(search, |state| state.with_query(""))}
-                <span on:click=refocus>{reset}</span>
-                <button class="ais-SearchBox-submit" type="submit" aria-label=wording.say(Phrase::Search)></button>
-            </form>
-        </div>
-    }
-    .erased()
+    let field = query_field(search, "search", placeholder)
+        .node_ref(input)
+        .on(ev::input, move |_| on_text())
+        .on(ev::keydown, guard_enter)
+        .on(ev::compositionstart, move |_| is_mid_word.set_value(true))
+        .on(ev::compositionend, move |_| {
+            is_mid_word.set_value(false);
+            on_text();
+        });
+    let reset = tag("span").on(ev::click, refocus).child(reset);
+    let form = query_form(search, field, Some(reset)).on(ev::submit, submit);
+    tag("div").class("ais-SearchBox").child(form).into_node()
 }

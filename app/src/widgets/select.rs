@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use facetry::IndexState;
-use leptos::html;
 use leptos::prelude::*;
+use leptos::{ev, html};
 
 use crate::Search;
-use crate::erased::Erased;
 use crate::form;
+use crate::markup::{Node, list, tag};
 
 pub(super) struct Choice {
     pub(super) label: String,
@@ -25,7 +25,7 @@ pub(super) struct Select {
 }
 
 impl Select {
-    pub(super) fn view(self, search: Search) -> AnyView {
+    pub(super) fn view(self, search: Search) -> Node {
         let Self { class, label, choices, without_own } = self;
         let choices = StoredValue::new(choices);
         let choices = move || choices.read_value()();
@@ -63,30 +63,26 @@ impl Select {
         let options = move || {
             let option = |(choice, field): (Choice, Option<(String, String)>)| {
                 let (_, value) = field.unwrap_or_default();
-                view! {
-                    <option class=[class, "-option"].concat() value=value selected=choice.is_selected>
-                        {choice.label}
-                    </option>
-                }
+                tag("option")
+                    .class([class, "-option"].concat())
+                    .attr("value", value)
+                    .attr("selected", choice.is_selected)
+                    .child(choice.label)
             };
-            choices().into_iter().zip(fields.get()).map(option).collect_view()
+            list(choices().into_iter().zip(fields.get()).map(option))
         };
-        view! {
-            <form class=class action=form::action(search)>
-                {form::hidden_fields(search, move |state| without_own(state))}
-                <select
-                    class=[class, "-select"].concat()
-                    name=name
-                    aria-label=label
-                    autocomplete="off"
-                    node_ref=select
-                    on:change=move |_| choose()
-                >
-                    {options}
-                </select>
-                {form::submit_until_hydrated(class)}
-            </form>
-        }
-        .erased()
+        let select = tag("select")
+            .class([class, "-select"].concat())
+            .attr("name", name)
+            .attr("aria-label", label)
+            .attr("autocomplete", "off")
+            .node_ref(select)
+            .on(ev::change, move |_| choose())
+            .child(options);
+        form::to_search(search, class)
+            .child(form::hidden_fields(search, move |state| without_own(state)))
+            .child(select)
+            .child(form::submit_until_hydrated(class))
+            .into()
     }
 }

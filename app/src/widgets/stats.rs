@@ -1,7 +1,7 @@
 use facetry::connectors::{self, Totals};
 use leptos::prelude::*;
 
-use crate::erased::Erased;
+use crate::markup::tag;
 use crate::{Widget, use_connector, use_wording};
 
 /// The hook of [`Stats`].
@@ -21,10 +21,6 @@ impl Widget<connectors::Stats> {
 pub fn Stats() -> impl IntoView {
     let (stats, wording) = (use_stats(), use_wording());
     let text = move || stats.search().has_results().then(|| wording.results(stats.totals().hits));
-    view! {
-        <div class="ais-Stats" role="status">
-            <span class="ais-Stats-text">{text}</span>
-        </div>
-    }
-    .erased()
+    let text = tag("span").class("ais-Stats-text").child(text);
+    tag("div").class("ais-Stats").attr("role", "status").child(text).into_node()
 }

@@ -3,6 +3,7 @@ use facetry::connectors::{self, FacetItem};
 use leptos::prelude::*;
 
 use crate::form;
+use crate::markup::{Node, tag};
 use crate::{Widget, use_connector, use_wording};
 
 /// The hook of [`ToggleRefinement`].
@@ -43,7 +44,7 @@ pub fn ToggleRefinement(
     let on = connectors::ToggleRefinement::new(&attribute).with_on(&value);
     let toggle = use_toggle_refinement(off.iter().fold(on, |toggle, off| toggle.with_off(off)));
     let wording = use_wording();
-    move || {
+    Node::from(move || {
         let FacetItem { count, is_refined, .. } = toggle.item();
         let is_idle = count == 0 && !is_refined;
         let class = if is_idle {
@@ -51,15 +52,12 @@ pub fn ToggleRefinement(
         } else {
             "ais-ToggleRefinement"
         };
-        let control = (toggle.search().link(toggle.toggled()), form::checkbox(is_refined));
-        view! {
-            <div class=class>
-                <a class="ais-ToggleRefinement-label" {..control}>
-                    <span class="ais-ToggleRefinement-labelText">{label.clone()}</span>
-                    " "
-                    <span class="ais-ToggleRefinement-count">{wording.locale().count(count)}</span>
-                </a>
-            </div>
-        }
-    }
+        let count = wording.locale().count(count);
+        let control = form::checkbox(toggle.search(), is_refined, toggle.toggled())
+            .class("ais-ToggleRefinement-label")
+            .child(tag("span").class("ais-ToggleRefinement-labelText").child(label.clone()))
+            .child(" ")
+            .child(tag("span").class("ais-ToggleRefinement-count").child(count));
+        tag("div").class(class).child(control)
+    })
 }

@@ -13,14 +13,17 @@ const KANA_DISTANCE: u32 = 0x60;
 ///
 /// In a script that is written without spaces, each character is a word.
 pub(crate) fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let mut chars = text.char_indices().peekable();
+    let mut end = 0;
     std::iter::from_fn(move || {
-        let (start, first) = chars.find(|(_, c)| c.is_alphanumeric() && !is_mark(*c))?;
-        let continues = |c: char| {
-            is_mark(c) || (c.is_alphanumeric() && !stands_alone(c) && !stands_alone(first))
+        let mut rest = text[end..].char_indices();
+        let (skipped, first) = rest.find(|(_, c)| c.is_alphanumeric() && !is_mark(*c))?;
+        let (start, is_alone) = (end + skipped, stands_alone(first));
+        let continues = |c: char| match c.is_ascii() {
+            true => c.is_ascii_alphanumeric() && !is_alone,
+            false => is_mark(c) || (c.is_alphanumeric() && !stands_alone(c) && !is_alone),
         };
-        while chars.next_if(|(_, c)| continues(*c)).is_some() {}
-        Some(start..chars.peek().map_or(text.len(), |(end, _)| *end))
+        end = rest.find(|(_, c)| !continues(*c)).map_or(text.len(), |(after, _)| end + after);
+        Some(start..end)
     })
 }
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
 use serde_json::Value;
 
 use crate::table::{MAX_FIELDS, Table, items, too_many_fields};
@@ -35,30 +36,29 @@ pub(super) struct Profile {
     commonest: Vec<(String, usize)>,
 }
 
-/// A field's values, each with how often it occurs and which it was to be met.
+/// A field's different values in the order that they were met, each with how often it occurs.
 #[derive(Default)]
 struct Tally<'a> {
     records: usize,
-    counts: foldhash::HashMap<&'a Value, (usize, usize)>,
+    counts: IndexMap<&'a Value, usize, foldhash::fast::RandomState>,
 }
 
 impl Profile {
-    fn of(Tally { records, counts }: Tally<'_>) -> Self {
+    fn of(records: usize, mut counts: Vec<(&Value, usize)>) -> Self {
         let mut profile = Self { records, distinct: counts.len(), ..Self::default() };
-        let mut numbers: Vec<f64> = counts.keys().filter_map(|value| value.as_f64()).collect();
+        let mut numbers: Vec<f64> = counts.iter().filter_map(|(value, _)| value.as_f64()).collect();
         numbers.sort_unstable_by(f64::total_cmp);
         profile.spread =
             numbers.last().map(|greatest| [numbers[0], numbers[numbers.len() / 2], *greatest]);
-        let mut counts: Vec<_> = counts.into_iter().collect();
-        counts.iter().for_each(|(value, (count, _))| profile.add(value, *count));
-        counts.sort_unstable_by_key(|(_, (count, order))| (Reverse(*count), *order));
+        counts.iter().for_each(|(value, count)| profile.add(value, *count));
+        counts.sort_by_key(|(_, count)| Reverse(*count));
         let sample = |value: &Value| {
             value
                 .as_str()
                 .map_or_else(|| value.to_string(), |text| text.chars().take(SAMPLE_CHARS).collect())
         };
         profile.commonest =
-            counts.iter().take(3).map(|(value, (count, _))| (sample(value), *count)).collect();
+            counts.iter().take(3).map(|(value, count)| (sample(value), *count)).collect();
         profile
     }
 
@@ -106,15 +106,24 @@ impl Profile {
 pub(super) fn of(table: &Table) -> Result<Profiles, Problem> {
     let mut profiles = Profiles::new();
     for (name, column) in &table.columns {
+        let cells = column.counted();
+        // A column has each value once, so only those inside lists and objects need a tally.
+        if profiles.len() < MAX_FIELDS && !cells.is_empty() && column.values().all(is_plain) {
+            let counts = cells.iter().map(|cell| (cell.value, cell.rows)).collect();
+            let records = cells.iter().map(|cell| cell.rows).sum();
+            profiles.insert(name.clone(), Profile::of(records, counts));
+            continue;
+        }
         let mut tallies = BTreeMap::new();
-        for cell in column.counted() {
+        for cell in cells {
             add(cell.value, cell.rows, name, MAX_DEPTH, &mut tallies);
             if profiles.len() + tallies.len() > MAX_FIELDS {
                 return Err(too_many_fields(table.lines[cell.first_row]));
             }
         }
-        profiles
-            .extend(tallies.into_iter().map(|(attribute, tally)| (attribute, Profile::of(tally))));
+        profiles.extend(tallies.into_iter().map(|(attribute, Tally { records, counts })| {
+            (attribute, Profile::of(records, counts.into_iter().collect()))
+        }));
     }
     Ok(profiles)
 }
@@ -131,18 +140,16 @@ fn add<'a>(
             add(member, rows, &format!("{path}.{key}"), depth - 1, tallies)
         });
     }
-    let is_plain = |value: &&Value| {
-        value.is_number()
-            || value.is_boolean()
-            || value.as_str().is_some_and(|text| !text.trim().is_empty())
-    };
-    let mut plain = items(value).iter().filter(is_plain).peekable();
+    let mut plain = items(value).iter().filter(|value| is_plain(value)).peekable();
     if plain.peek().is_some() {
         let tally = tallies.entry(path.to_owned()).or_default();
         tally.records += rows;
-        for value in plain {
-            let order = tally.counts.len();
-            tally.counts.entry(value).or_insert((0, order)).0 += rows;
-        }
+        plain.for_each(|value| *tally.counts.entry(value).or_default() += rows);
     }
+}
+
+fn is_plain(value: &Value) -> bool {
+    value.is_number()
+        || value.is_boolean()
+        || value.as_str().is_some_and(|text| !text.trim().is_empty())
 }

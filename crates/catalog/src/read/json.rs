@@ -15,6 +15,7 @@ use crate::{Problem, Role, names};
 
 /// How many objects deep a wrapped array is looked for: `{"data": {"products": […]}}`.
 const WRAPPER_DEPTH: usize = 3;
+const BATCH_BYTES: usize = 64 << 10;
 const WRAPPER_KEYS: &str = "products items records hits results data rows entries documents";
 
 pub(super) fn table(
@@ -61,29 +62,70 @@ fn has_a_record_a_line(head: &str) -> bool {
         && lines.iter().any(|line| line.starts_with('{') && is_whole(line))
 }
 
+/// Each line's number, and its record or why it is skipped.
+type Lines = Vec<(usize, Result<Record, Problem>)>;
+
+/// Parsing and filling the table take about as long, so each has a thread.
 fn by_line(text: &mut dyn BufRead, warnings: &mut Vec<Problem>) -> Result<Table, Problem> {
-    let (mut table, mut bad, mut bytes) = (Table::default(), BadRows::default(), Vec::new());
-    for line in 1.. {
+    let (sender, batches) = std::sync::mpsc::sync_channel::<Lines>(2);
+    let fill = move || {
+        let (mut table, mut bad) = (Table::default(), BadRows::default());
+        for (line, record) in batches.into_iter().flatten() {
+            match record {
+                Ok(record) => table.push(line, record)?,
+                Err(problem) => bad.add(problem, &table)?,
+            }
+        }
+        Ok::<_, Problem>((table, bad))
+    };
+    std::thread::scope(|scope| {
+        let (filler, mut next) = (scope.spawn(fill), 1);
+        let read = loop {
+            let mut batch = Lines::new();
+            let read = parse_lines(text, &mut next, &mut batch);
+            if sender.send(batch).is_err() || !matches!(read, Ok(true)) {
+                break read;
+            }
+        };
+        drop(sender);
+        // What the table refuses is on an earlier line than what ends the reading.
+        let (table, bad) = filler.join().unwrap_or_else(|own| std::panic::resume_unwind(own))?;
+        read.and_then(|_| bad.settle(&table, warnings)).map(|()| table)
+    })
+}
+
+/// Adds a batch of lines from the `next` on, and says whether there may be more.
+fn parse_lines(text: &mut dyn BufRead, next: &mut usize, to: &mut Lines) -> Result<bool, Problem> {
+    let (mut bytes, mut total) = (Vec::new(), 0);
+    while total < BATCH_BYTES {
+        let line = std::mem::replace(next, *next + 1);
         bytes.clear();
         match text.take(MAX_RECORD_BYTES as u64 + 2).read_until(b'\n', &mut bytes)? {
-            0 => break,
+            0 => return Ok(false),
             _ if bytes.trim_ascii().is_empty() => continue,
             count if count > MAX_RECORD_BYTES + 1 => return Err(super::record_too_large(line)),
-            _ => {}
+            count => total += count,
         }
-        let mut nesting = Nesting::default();
-        nesting.end_in(bytes.trim_ascii());
-        if nesting.deepest > MAX_NESTING {
+        if is_too_deep(bytes.trim_ascii()) {
             return Err(super::too_deep(line));
         }
         match record(Place { line, column: 1 }, bytes.trim_ascii_end()) {
-            Ok(record) => table.push(line, record)?,
             // What followed a cut last line is missing too.
             Err(problem) if !bytes.ends_with(b"\n") => return Err(problem),
-            Err(problem) => bad.add(problem, &table)?,
+            record => to.push((line, record)),
         }
     }
-    bad.settle(&table, warnings).map(|()| table)
+    Ok(true)
+}
+
+fn is_too_deep(value: &[u8]) -> bool {
+    // Counting brackets is many times faster than following strings.
+    if memchr::memchr2_iter(b'{', b'[', value).nth(MAX_NESTING).is_none() {
+        return false;
+    }
+    let mut nesting = Nesting::default();
+    nesting.end_in(value);
+    nesting.deepest > MAX_NESTING
 }
 
 fn add_record(scanner: &mut Scanner<impl BufRead>, table: &mut Table) -> Result<(), Problem> {

@@ -1,0 +1,88 @@
+//! What the widgets draw with: one Leptos view type for all their elements.
+//!
+//! `view!` gives every element a type of its own, and the bundle a copy of the code that builds,
+//! hydrates and updates each. A [`Node`] has that code once. Any view fits in one, and one in any view.
+
+mod dom;
+mod element;
+mod html;
+#[cfg(all(test, feature = "ssr"))]
+mod tests;
+mod view;
+
+use std::borrow::Cow;
+
+use leptos::prelude::*;
+
+pub(crate) use element::{Element, Setting, svg, tag};
+
+type Text = Cow<'static, str>;
+
+pub(crate) enum Node {
+    /// Holds the place of what may come.
+    Empty,
+    Text(Text),
+    Element(Element),
+    List(Vec<Node>),
+    /// Drawn again when what it reads changes.
+    Reactive(Box<dyn FnMut() -> Node + Send>),
+    View(Box<AnyView>),
+}
+
+impl Node {
+    /// Takes a component, or any other view.
+    pub(crate) fn of(view: impl IntoView) -> Self {
+        view.into_any().into()
+    }
+
+    fn text(text: Text) -> Self {
+        // A parser makes no node of an empty text.
+        if text.is_empty() { Self::Empty } else { Self::Text(text) }
+    }
+}
+
+impl From<&'static str> for Node {
+    fn from(text: &'static str) -> Self {
+        Self::text(text.into())
+    }
+}
+
+impl From<String> for Node {
+    fn from(text: String) -> Self {
+        Self::text(text.into())
+    }
+}
+
+impl From<Element> for Node {
+    fn from(element: Element) -> Self {
+        Self::Element(element)
+    }
+}
+
+impl From<AnyView> for Node {
+    fn from(view: AnyView) -> Self {
+        Self::View(Box::new(view))
+    }
+}
+
+impl<N: Into<Self>> From<Option<N>> for Node {
+    fn from(node: Option<N>) -> Self {
+        node.map_or(Self::Empty, Into::into)
+    }
+}
+
+impl<N: Into<Self>, F: FnMut() -> N + Send + 'static> From<F> for Node {
+    fn from(mut draw: F) -> Self {
+        Self::Reactive(Box::new(move || draw().into()))
+    }
+}
+
+/// Nodes side by side. Their number may change.
+pub(crate) fn list(nodes: impl IntoIterator<Item = impl Into<Node>>) -> Node {
+    // A loop, because each `collect` brings its own copy of how a vector grows.
+    let mut list = Vec::new();
+    for node in nodes {
+        list.push(node.into());
+    }
+    Node::List(list)
+}

@@ -4,7 +4,16 @@ import { begin, serve } from "../support/facetry.js";
 import { metric, search, zipfLog } from "../support/load.js";
 import { seeded } from "../support/random.js";
 import { startTypesense } from "../support/services.js";
-import { cpuMs, demoSite, mebibytes, percentile, recordsOf, row, seconds } from "./tools.js";
+import {
+  cpuMs,
+  demoSite,
+  mebibytes,
+  peakOf,
+  percentile,
+  recordsOf,
+  row,
+  seconds,
+} from "./tools.js";
 
 const SEARCHED = ["name", "brand", "description"];
 const FACETS = ["brand", "color", "categories.lvl0"];
@@ -38,13 +47,7 @@ async function ours(count, queries) {
   let peak = 0;
   const indexing = await seconds(async () => {
     const child = begin(["index", folder]);
-    for (; child.exitCode === null; await sleep(10)) {
-      try {
-        peak = mebibytes(child);
-      } catch {
-        // It has just ended.
-      }
-    }
+    for (; child.exitCode === null; await sleep(10)) peak = peakOf(child) ?? peak;
     if (child.exitCode !== 0) throw new Error("indexing has failed");
   });
   let server;

@@ -1,10 +1,11 @@
 // Runs the parts that are named, or the usual ones, and prints a table for each.
 import { cpus } from "node:os";
 import { cache, engine, million } from "./engine.js";
+import { limits } from "./limits.js";
 import { browser, server } from "./pages.js";
 import { soak } from "./soak.js";
 
-const PARTS = { server, browser, engine, million, cache, soak };
+const PARTS = { server, browser, engine, million, cache, limits, soak };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ["server", "browser", "engine"];
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) {

@@ -24,6 +24,15 @@ export function cpuMs({ pid }) {
 export const mebibytes = ({ pid }, name = "VmHWM") =>
   Math.round(readFileSync(`/proc/${pid}/status`, "utf8").match(`${name}:\\s+(\\d+)`)[1] / 1024);
 
+/** The same peak, of a process that may just have ended. */
+export function peakOf(child) {
+  try {
+    return mebibytes(child);
+  } catch {
+    return undefined;
+  }
+}
+
 export async function seconds(work) {
   const started = performance.now();
   await work();

@@ -3,8 +3,8 @@ import { expect } from "../support/fixtures.js";
 import { test } from "../support/sites.js";
 
 const CASES = [
-  ["plain", "", 275],
-  ["full", "autocomplete = true", 330],
+  ["plain", "", 190],
+  ["full", "autocomplete = true", 225],
 ];
 
 for (const [name, settings, mostKb] of CASES) {

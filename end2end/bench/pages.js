@@ -11,7 +11,7 @@ import { demoSite, load, mebibytes, percentile, row, scratch } from "./tools.js"
 
 // Node compiles what runs often, so the peer gets cheaper for about this long.
 const { WARMUP = 70, ROUND = 6 } = process.env;
-const LOADS = 5;
+const LOADS = 9;
 const WIDGETS = `facets = [{ attribute = "brand" }, { attribute = "color" }, { attribute = "price", widget = "range" }, { attribute = "free_shipping" }]
 sorts = [{ attribute = "price", order = "asc" }, { attribute = "price", order = "desc" }]`;
 
@@ -102,13 +102,15 @@ export const server = () =>
     return rows;
   });
 
-async function visit(browser, url) {
+/** The peer has no style sheet or pictures. A bare visit goes without ours. */
+async function visit(browser, url, isBare) {
   const page = await browser.newPage();
   const scripts = [];
   page.on("response", (own) => /\.(js|wasm)$/.test(own.url()) && scripts.push(own.url()));
-  await (
-    await page.context().newCDPSession(page)
-  ).send("Emulation.setCPUThrottlingRate", { rate: 4 });
+  const session = await page.context().newCDPSession(page);
+  await session.send("Network.enable");
+  await session.send("Network.setBlockedURLs", { urls: isBare ? ["*.css", "*.svg"] : [] });
+  await session.send("Emulation.setCPUThrottlingRate", { rate: 4 });
   await page.goto(url);
   const mark = () => performance.getEntriesByName("interactive")[0]?.startTime;
   const interactive = await (await page.waitForFunction(mark, null, { polling: 200 })).jsonValue();
@@ -116,9 +118,8 @@ async function visit(browser, url) {
   return { interactive, scripts };
 }
 
-async function weigh(browser, { url, hot }) {
-  const visits = [];
-  while (visits.length < LOADS) visits.push(await visit(browser, url + hot));
+async function weigh({ url, hot, visits, bareVisits }) {
+  const median = (all) => percentile(all.map((own) => own.interactive), 50);
   const bytes = async (address) => Buffer.from(await (await fetch(address)).arrayBuffer());
   const [html, ...scripts] = await Promise.all([url + hot, ...visits[0].scripts].map(bytes));
   const states = html
@@ -127,10 +128,8 @@ async function weigh(browser, { url, hot }) {
   return {
     "script and wasm, brotli (KB)":
       scripts.reduce((sum, own) => sum + brotliCompressSync(own).length, 0) / 1000,
-    "interactive, CPU slowed 4 times (ms)": percentile(
-      visits.map((own) => own.interactive),
-      50,
-    ),
+    "interactive, CPU slowed 4 times (ms)": median(visits),
+    "the same, without styles or pictures (ms)": median(bareVisits),
     "embedded state (KB)": Buffer.byteLength(states.join("")) / 1000,
     "page (KB)": html.length / 1000,
   };
@@ -139,7 +138,15 @@ async function weigh(browser, { url, hot }) {
 export const browser = () =>
   withBoth(async (ours, peer) => {
     const instance = await chromium.launch({ executablePath: findChromium(), args: browserFlags });
-    const [own, theirs] = [await weigh(instance, ours), await weigh(instance, peer)];
+    const both = [ours, peer].map((own) => ({ ...own, visits: [], bareVisits: [] }));
+    // In turns, so that a busy spell of the machine falls on both.
+    while (both[0].visits.length < LOADS) {
+      for (const { url, hot, visits, bareVisits } of both) {
+        visits.push(await visit(instance, url + hot, false));
+        bareVisits.push(await visit(instance, url + hot, true));
+      }
+    }
     await instance.close();
+    const [own, theirs] = await Promise.all(both.map(weigh));
     return Object.keys(own).map((measure) => row(measure, own[measure], theirs[measure]));
   });

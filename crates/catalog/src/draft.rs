@@ -69,7 +69,7 @@ impl Draft {
 
     /// The records so far.
     pub fn records(&self) -> impl ExactSizeIterator<Item = Record> {
-        (0..self.table.len()).map(|row| self.table.record(row))
+        self.table.records()
     }
 
     /// Gives the record at a place those of these fields that it lacks, and lists them in its

@@ -37,7 +37,7 @@ pub(crate) fn unescaped(text: &str) -> Option<String> {
 
 /// Feeds often escape twice.
 fn decoded(text: &str) -> Option<String> {
-    match html_escape::decode_html_entities(text) {
+    match html_escape::decode_html_entities(Some(text).filter(|text| text.contains('&'))?) {
         Cow::Owned(once) if once != text => {
             Some(html_escape::decode_html_entities(&once).into_owned())
         }

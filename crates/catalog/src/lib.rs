@@ -51,7 +51,7 @@ pub struct Catalogue {
 impl Catalogue {
     /// The records, in the file's order. Each is put together as it is asked for.
     pub fn records(&self) -> impl ExactSizeIterator<Item = Record> {
-        (0..self.table.len()).map(|row| self.table.record(row))
+        self.table.records()
     }
 }
 

@@ -168,11 +168,16 @@ impl Table {
         self.add_row(line).map(drop)
     }
 
-    pub(crate) fn record(&self, row: usize) -> Record {
-        self.columns
-            .iter()
-            .filter_map(|(name, column)| Some((name.clone(), column.get(row)?.clone())))
-            .collect()
+    pub(crate) fn records(&self) -> impl ExactSizeIterator<Item = Record> {
+        // A record sorts its fields, which is quick if they come sorted.
+        let mut columns: Vec<(&String, &Column)> = self.columns.iter().collect();
+        columns.sort_by_key(|(name, _)| *name);
+        (0..self.len()).map(move |row| {
+            let cells = columns.iter().filter_map(|(name, own)| Some((*name, own.get(row)?)));
+            let mut fields = Vec::with_capacity(columns.len());
+            cells.for_each(|(name, value)| fields.push((name.clone(), value.clone())));
+            fields.into_iter().collect()
+        })
     }
 
     /// The values of a field, which may lie in the objects of a column: `price.amount`.

@@ -19,6 +19,8 @@ const MAX_PROXIMITY: u32 = 8;
 const SKIPPED_WORD: u32 = 2;
 /// Later occurrences of a word in one record do not count towards proximity.
 const MAX_OCCURRENCES: usize = 64;
+/// How many documents are tried for each place, before all are read for their proximity.
+const TRIED_FOR_A_PLACE: usize = 40;
 /// With fewer words a shopper browses, and wants the popular records first and not the shortest.
 const MIN_WORDS_FOR_BREVITY: usize = 3;
 
@@ -101,6 +103,9 @@ impl Ranker<'_> {
         else {
             return best.extend(documents.iter().take(room));
         };
+        if let Some(closest) = self.closest(criterion, documents, later, room) {
+            return best.extend(closest);
+        }
         let keys = self.keys(criterion, documents);
         let worst = nth_least(&keys, room - 1);
         let keyed = || keys.iter().copied().zip(documents.iter().copied());
@@ -117,6 +122,32 @@ impl Ranker<'_> {
         let last_tie: Vec<DocId> =
             keyed().filter(|(key, _)| *key == worst).map(|(_, document)| document).collect();
         self.order(&last_tie, later, limit, best);
+    }
+
+    /// Proximity has to read each document. So it first reads those that later criteria favour: if
+    /// enough of them have the words side by side, no other can do better.
+    fn closest(
+        &self,
+        criterion: &Criterion,
+        documents: &[DocId],
+        later: &[Criterion],
+        room: usize,
+    ) -> Option<Vec<DocId>> {
+        let (words, tried) = (&self.matches.query.words, room.saturating_mul(TRIED_FOR_A_PLACE));
+        let is_worth_it = matches!(criterion, Criterion::Proximity)
+            && documents.len() / 2 > tried
+            && words.iter().all(|word| word.need == Need::Required)
+            && !later.iter().any(|own| matches!(own, Criterion::Brevity));
+        if !is_worth_it {
+            return None;
+        }
+        let mut favoured = Vec::new();
+        self.order(documents, later, tried, &mut favoured);
+        let least = (words.len() as u64 - 1) * u64::from(self.tuning.min_proximity);
+        let keyed = self.keys(criterion, &favoured).into_iter().zip(favoured);
+        let closest: Vec<DocId> =
+            keyed.filter(|(key, _)| *key == least).map(|(_, own)| own).take(room).collect();
+        (closest.len() == room).then_some(closest)
     }
 
     /// How each document does on a criterion. The least is the best.

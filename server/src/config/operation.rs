@@ -26,7 +26,7 @@ impl Default for CacheConfig {
     fn default() -> Self {
         Self {
             enabled: true,
-            memory_mib: 16,
+            memory_mib: 12,
             fresh_for: Period(Duration::from_secs(300)),
             stale_for: Period(Duration::from_secs(3600)),
             redis: None,
@@ -36,9 +36,13 @@ impl Default for CacheConfig {
 }
 
 impl CacheConfig {
-    /// Half is for answers, and half for pages.
-    pub(crate) fn bytes_of_each(&self) -> u64 {
-        u64::from(self.memory_mib) << 19
+    pub(crate) fn bytes_of_pages(&self) -> u64 {
+        (u64::from(self.memory_mib) << 20) / 3
+    }
+
+    /// They are kept for longer than pages are.
+    pub(crate) fn bytes_of_answers(&self) -> u64 {
+        2 * self.bytes_of_pages()
     }
 
     pub(crate) fn password(&self) -> Option<String> {

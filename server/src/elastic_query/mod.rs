@@ -46,7 +46,7 @@ pub(crate) fn translate<'a>(
     let mut from = 0;
     for (key, value) in body {
         let count =
-            value.as_u64().filter(|count| *count <= PAGING_LIMIT.into()).map(|count| count as u32);
+            whole(value).filter(|count| *count <= PAGING_LIMIT.into()).map(|count| count as u32);
         match (key.as_str(), count) {
             ("query", _) => own.query(value),
             ("aggs" | "aggregations", _) => own.aggregations(value, key),
@@ -138,7 +138,7 @@ impl Translation<'_> {
                     Some(attribute) if self.request.facets.contains(&attribute) => {}
                     Some(attribute) => self.request.facets.push(attribute),
                 }
-                most = most.max(Some(own["size"].as_u64().unwrap_or(DEFAULT_SIZE.into())));
+                most = most.max(Some(whole(&own["size"]).unwrap_or(DEFAULT_SIZE.into())));
             }
         }
         if most > Some(PAGING_LIMIT.into()) {
@@ -196,7 +196,7 @@ impl Translation<'_> {
         let lists = each(&highlight["fields"], "");
         for (field, own) in lists.iter().filter_map(|(fields, _)| fields.as_object()).flatten() {
             self.lose_others(own, &format!("highlight.fields.{field}"), &sizes);
-            let [size, count] = sizes.map(|name| own[name].as_u64().or(highlight[name].as_u64()));
+            let [size, count] = sizes.map(|name| whole(&own[name]).or(whole(&highlight[name])));
             let attribute = self.attribute(field);
             match size.filter(|_| count != Some(0)) {
                 Some(size) => self
@@ -234,4 +234,9 @@ impl Translation<'_> {
         }
         self.request.attributes_to_retrieve = Some(kept);
     }
+}
+
+/// Elasticsearch takes a count in quotes too.
+fn whole(value: &Value) -> Option<u64> {
+    value.as_u64().or_else(|| value.as_str()?.parse().ok())
 }

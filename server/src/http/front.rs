@@ -78,13 +78,16 @@ fn lot(peer: IpAddr, headers: &HeaderMap) -> Option<f64> {
     (!is_crawler(agent)).then(|| draw_lot(&format!("{address} {agent}")))
 }
 
-fn too_many(route: Route, wait: Duration) -> Response {
+fn too_many(route: Route, wait: Duration, origin: Option<&HeaderValue>) -> Response {
     let seconds = wait.as_secs() + 1;
     let message = format!("Too many requests. Try again in {seconds} s.");
     let head = (StatusCode::TOO_MANY_REQUESTS, caching::NEVER, [(header::RETRY_AFTER, seconds)]);
     match route {
         Route::Api => {
-            (head.0, head.1, head.2, api::JSON, api::error_body(429, &message)).into_response()
+            // Or a browser would report a broken connection, and its client would try again at once.
+            let cors = origin.map(|own| [(header::ACCESS_CONTROL_ALLOW_ORIGIN, own.clone())]);
+            (head.0, head.1, head.2, cors, api::JSON, api::error_body(429, &message))
+                .into_response()
         }
         _ => (head.0, head.1, head.2, message + "\n").into_response(),
     }
@@ -104,7 +107,9 @@ pub(super) async fn receive(State(app): Shared, request: Request, next: Next) ->
 
     let wait = (route != Route::Free).then(|| app.limits.get().wait_of(peer, headers)).flatten();
     let mut response = match wait {
-        Some(wait) => too_many(route, wait),
+        Some(wait) => {
+            too_many(route, wait, headers.get(header::ORIGIN).filter(|own| api::allows(&app, own)))
+        }
         None => LOT.scope(lot, next.run(request)).instrument(span.clone()).await,
     };
 

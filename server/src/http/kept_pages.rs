@@ -56,7 +56,7 @@ impl KeptPages {
             u32::try_from(2 * key.url.len() + page.body.len() + OVERHEAD_BYTES).unwrap_or(u32::MAX)
         };
         let pages = moka::sync::Cache::builder()
-            .max_capacity(config.bytes_of_each())
+            .max_capacity(config.bytes_of_pages())
             .time_to_live(config.fresh_for.0.min(MAX_LIFETIME))
             .weigher(weigh);
         Self { config: config.clone(), pages: pages.build() }

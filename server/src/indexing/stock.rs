@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 use facetry::search::IndexDefinition;
 use facetry::stable_hash;
 use facetry_catalog::Catalogue;
-use facetry_engine::Builder;
+use facetry_engine::{Builder, Index};
 
 use super::indexed::Origin;
 use super::{Enriching, Feed, Indexed, Records, Refresh, When, changes, feed, stamp};
@@ -127,58 +127,56 @@ impl Stock {
         }
     }
 
-    /// The records that the index is going to have, unless only recent changes are taken.
-    pub(crate) fn records(&self, refresh: &Refresh) -> Option<Records<'_>> {
-        match self {
-            Self::Stored(stored) => Some(stored.records()),
-            Self::Remote { name, remote, .. } => Some(remote.export(name)),
-            Self::Read { catalogue, .. } if refresh.since.is_none() => {
-                Some(Box::new(catalogue.records().map(Ok)))
-            }
-            Self::Read { .. } => None,
-        }
-    }
-
-    /// `None` if a backend has it.
-    pub(crate) fn index(
-        &self,
+    /// Gives its index, or `None` if a backend has it, and what `pages` makes of the same records.
+    pub(crate) fn index<P>(
+        self,
         definition: IndexDefinition,
         refresh: &Refresh,
-    ) -> Result<Option<Indexed>> {
-        match self {
-            Self::Remote { .. } => Ok(None),
+        pages: impl FnOnce(Records<'_>) -> P,
+    ) -> Result<(Option<Indexed>, P)> {
+        let (indexed, pages) = match self {
+            Self::Remote { name, remote, .. } => return Ok((None, pages(remote.export(&name)))),
             Self::Stored(stored) => {
                 let is_changed = *stored.index.definition() != definition;
-                let mut indexed = Indexed::new(
-                    stored.index.redefined(stored.index.name(), definition)?,
-                    stored.origin.clone(),
-                );
+                let index = stored.index.redefined(stored.index.name(), definition)?;
+                let mut indexed = Indexed::new(index, stored.origin.clone());
                 indexed.is_changed = is_changed;
-                Ok(Some(indexed))
+                (indexed, pages(stored.records()))
             }
             Self::Read { name, catalogue, origin, old: Some(old) } => {
-                let (records, changes) = changes::between(
-                    old.records(),
-                    Box::new(catalogue.records().map(Ok)),
-                    &origin.layout,
-                    refresh.since,
-                )?;
-                let mut indexed = Indexed::new(
-                    old.index.redefined(name, definition)?.with_changes(&records)?,
-                    (**origin).clone(),
-                );
+                let new = Box::new(catalogue.records().map(Ok));
+                let (records, changes) =
+                    changes::between(old.records(), new, &origin.layout, refresh.since)?;
+                let index = old.index.redefined(&name, definition)?.with_changes(&records)?;
+                let mut indexed = Indexed::new(index, *origin);
                 indexed.changes = Some(changes);
-                Ok(Some(indexed))
+                let pages = pages(indexed.records());
+                (indexed, pages)
             }
             Self::Read { name, catalogue, origin, old: None } => {
-                let (mut builder, records) = (Builder::new(name, definition)?, catalogue.records());
-                let progress =
-                    feed::progress("Indexing", Some(records.len() as u64), "{human_pos} records");
-                progress.wrap_iter(records).try_for_each(|record| builder.add(&record))?;
-                Ok(Some(Indexed::new(builder.finish()?, (**origin).clone())))
+                let builder = Builder::new(&name, definition)?;
+                let catalogue = Arc::<Catalogue>::from(catalogue);
+                let shared = Arc::clone(&catalogue);
+                let (index, pages) = std::thread::scope(|scope| {
+                    let index = scope.spawn(|| build(builder, shared));
+                    let pages = pages(Box::new(catalogue.records().map(Ok)));
+                    drop(catalogue);
+                    (index.join().unwrap_or_else(|own| std::panic::resume_unwind(own)), pages)
+                });
+                (Indexed::new(index?, *origin), pages)
             }
-        }
+        };
+        Ok((Some(indexed), pages))
     }
+}
+
+fn build(mut builder: Builder, catalogue: Arc<Catalogue>) -> Result<Index> {
+    let records = catalogue.records();
+    let progress = feed::progress("Indexing", Some(records.len() as u64), "{human_pos} records");
+    progress.wrap_iter(records).try_for_each(|record| builder.add(&record))?;
+    // Finishing takes the most memory.
+    drop(catalogue);
+    Ok(builder.finish()?)
 }
 
 /// Taken before the feed is read, so that a change during the reading is not missed.

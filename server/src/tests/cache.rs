@@ -94,11 +94,15 @@ async fn restrictions_have_entries_of_their_own_and_the_cache_can_be_switched_of
 
 #[tokio::test]
 async fn memory_is_bounded_in_bytes() {
-    let backend = cached(Arc::new(Counting::default()), "memory_mib = 2");
+    let backend = cached(Arc::new(Counting::default()), "memory_mib = 1");
     for index in 0..1500 {
         total(&backend, &index.to_string()).await.unwrap();
     }
-    assert!((900_000..=1 << 20).contains(&backend.cache.bytes()), "{}", backend.cache.bytes());
+    assert!(
+        (600_000..=(2 << 20) / 3).contains(&backend.cache.bytes()),
+        "{}",
+        backend.cache.bytes()
+    );
 }
 
 #[tokio::test]

@@ -33,6 +33,18 @@ async fn a_client_cannot_escape_its_rate_by_naming_another() {
 }
 
 #[tokio::test]
+async fn a_page_that_may_call_the_api_can_read_that_it_calls_too_often() {
+    let site =
+        Folder::new(&format!("{ONE_A_MINUTE}[api]\norigins = ['https://a.example']")).serve();
+    site.get("/").await;
+    for (origin, is_told) in [("https://a.example", true), ("https://b.example", false)] {
+        let answer = site.send(Request::get("/api/search").header("origin", origin), "").await;
+        let allowed = answer.headers.get("access-control-allow-origin");
+        assert_eq!((answer.status, allowed.is_some_and(|own| own == origin)), (429, is_told));
+    }
+}
+
+#[tokio::test]
 async fn behind_trusted_proxies_the_client_is_the_last_address_that_is_not_theirs() {
     let site = Folder::new(&format!("{ONE_A_MINUTE}trusted_proxies = ['127.0.0.1', '10.0.0.0/8']"))
         .serve();

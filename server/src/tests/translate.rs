@@ -95,3 +95,11 @@ fn whatever_has_no_equivalent_is_named() {
         ]
     );
 }
+
+#[test]
+fn counts_may_be_quoted() {
+    let body = |count: Value| json!({ "size": count, "aggs": { "colours": { "terms": { "field": "color", "size": count } } } });
+    let (request, lost) = translated(&body(json!("30")));
+    assert_eq!(request["requests"][0]["maxValuesPerFacet"], 30);
+    assert_eq!((request, lost), translated(&body(json!(30))));
+}

@@ -73,15 +73,10 @@ impl Edition {
             (pages_key(project, tag), store.state().entries.get(&site.index).cloned());
         let kept = stock.kept_pages(&key).and_then(Directory::restore);
         let is_kept = kept.is_some();
-        let (indexed, directory) = std::thread::scope(|scope| {
-            let indexed = scope.spawn(|| stock.index(definition.clone(), refresh));
-            let directory = kept.map(Ok).or_else(|| stock.records(refresh).map(pages));
-            (indexed.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), directory)
-        });
-        let mut indexed = indexed?;
-        // With only recent changes taken, the records are known once they are indexed.
-        let mut directory = directory
-            .unwrap_or_else(|| pages(Box::new(indexed.iter().flat_map(Indexed::records))))?;
+        let origin = stock.origin().clone();
+        let kept_or_new = |records: Records<'_>| kept.map_or_else(|| pages(records), Ok);
+        let (mut indexed, directory) = stock.index(definition.clone(), refresh, kept_or_new)?;
+        let mut directory = directory?;
         if let Some(indexed) =
             indexed.as_mut().filter(|indexed| refresh.saves && (indexed.is_changed || !is_kept))
         {
@@ -94,7 +89,7 @@ impl Edition {
             );
             directory = pages(Box::new(written.index.records().map(|record| Ok(record?))))?;
         }
-        let (origin, written) = (stock.origin().clone(), written.and_then(|entry| entry.file));
+        let written = written.and_then(|entry| entry.file);
 
         site.extras = site.needs_extras().then_some(draw_extra);
         site.category_limit = directory.widest_level().min(PAGING_LIMIT as usize) as u32;

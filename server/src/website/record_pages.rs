@@ -1,11 +1,10 @@
 //! The records that get a page, each with a title that no other page has.
 
-use std::collections::HashMap;
-
 use facetry::LEVEL_SEPARATOR;
 use facetry::routing::record_slug;
 use facetry::search::Record;
 use facetry_app::site::Site;
+use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::language::Language;
@@ -58,7 +57,7 @@ pub(super) fn build(
         .collect();
     let mut undecided: Vec<usize> = (0..entries.len()).collect();
     for distinction in distinctions {
-        let mut sharing: HashMap<String, Vec<usize>> = HashMap::new();
+        let mut sharing: HashMap<String, Vec<usize>> = HashMap::default();
         undecided
             .drain(..)
             .for_each(|at| sharing.entry(entries[at].title.to_lowercase()).or_default().push(at));

@@ -17,7 +17,10 @@ pub(super) fn clean(Draft { table, layout, .. }: &mut Draft) {
                     word == "html" || names::is_among(names::of_role(Role::Description), word)
                 }));
         column.change_texts(|text| {
-            text.contains(is_unprintable).then(|| text.replace(is_unprintable, ""))
+            // With no early end, many bytes are looked at in one step.
+            let has_any =
+                text.bytes().fold(false, |found, byte| found | is_unprintable(byte.into()));
+            has_any.then(|| text.replace(is_unprintable, ""))
         });
         column.change_texts(if is_prose { html::plain } else { html::unescaped });
     }

@@ -4,9 +4,10 @@ use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetVisible, Xlsx, XlsxError};
 use csv::StringRecord;
+use zip::ZipArchive;
 
 use super::grid::{self, Row};
-use super::{Input, MAX_FILE_BYTES};
+use super::{Input, MAX_FILE_BYTES, MAX_RECORD_BYTES};
 use crate::table::{MAX_FIELDS, Table, too_many_fields};
 use crate::{Options, Problem};
 
@@ -28,6 +29,7 @@ pub(super) fn table(
             "this is a zip archive, and no whole xlsx workbook. Unpack it, or save the sheet as xlsx or CSV.",
         )
     };
+    check_sizes(ZipArchive::new(Cursor::new(&bytes)).map_err(|_| no_workbook())?)?;
     let mut workbook = Workbook::new(Cursor::new(bytes)).map_err(|_| no_workbook())?;
     let visible =
         workbook.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
@@ -56,6 +58,28 @@ pub(super) fn table(
     }
     warnings.extend(own_warnings);
     Ok(table)
+}
+
+/// The reader holds each text whole, however far it unpacks, so the limits are checked before it.
+fn check_sizes(mut archive: ZipArchive<Cursor<&Vec<u8>>>) -> Result<(), Problem> {
+    let (mut total, mut buffer) = (0, vec![0; 1 << 16]);
+    for place in 0..archive.len() {
+        // The reader names a broken part, if it needs that part.
+        let Ok(mut part) = archive.by_index(place) else { continue };
+        let (is_xml, mut since_tag) = (part.name_raw().to_ascii_lowercase().ends_with(b".xml"), 0);
+        while let Ok(count @ 1..) = part.read(&mut buffer) {
+            total += count as u64;
+            since_tag = memchr::memrchr(b'<', &buffer[..count])
+                .map_or(since_tag + count, |tag| count - tag);
+            if total > MAX_FILE_BYTES {
+                return Err(super::file_too_large());
+            }
+            if is_xml && since_tag > MAX_RECORD_BYTES {
+                return Err(Problem::new("a cell is over the limit of 4 MiB. Shorten it."));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn sheet(

@@ -100,6 +100,16 @@ fn input_past_a_limit_is_refused_without_reading_on() {
     }
 }
 
+#[test]
+fn a_workbook_is_held_to_the_limits_as_it_unpacks() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    archive.start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default()).unwrap();
+    let text = format!("<sst><si><t>{}</t></si></sst>", "a".repeat(5 << 20));
+    std::io::Write::write_all(&mut archive, text.as_bytes()).unwrap();
+    let problem = crate::read(archive.finish().unwrap().into_inner(), &Options::default());
+    assert_eq!(problem.unwrap_err().to_string(), "a cell is over the limit of 4 MiB. Shorten it.");
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 

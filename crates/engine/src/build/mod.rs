@@ -18,6 +18,7 @@ use columns::ColumnBuilder;
 
 /// The largest record, as JSON.
 pub const MAX_RECORD_BYTES: usize = 4 << 20;
+const USUAL_RECORD_BYTES: usize = 1024;
 const MAX_COLUMNS: usize = 2000;
 /// Offsets are 32 bits wide.
 const MAX_TOKENS: usize = 4_000_000_000;
@@ -85,7 +86,8 @@ impl Builder {
         let id = id.ok_or_else(|| {
             BuildError(format!("record {number} has no objectID. Expected a string."))
         })?;
-        let line = serde_json::to_vec(record).map_err(|error| BuildError(error.to_string()))?;
+        let mut line = Vec::with_capacity(USUAL_RECORD_BYTES);
+        serde_json::to_writer(&mut line, record).map_err(|error| BuildError(error.to_string()))?;
         if line.len() > MAX_RECORD_BYTES {
             return Err(BuildError(format!(
                 "record {id:?} is over the limit of 4 MiB. Leave out its longest field."

@@ -86,3 +86,23 @@ fn positions_order_a_large_index_as_they_do_a_small_one() {
     expected.sort_by_key(|at| (at * 7 % 300).min((at * at + 150) * 7 % 300));
     assert_eq!(ids, expected);
 }
+
+#[test]
+fn a_short_page_of_many_matches_starts_as_a_long_one_does() {
+    for side_by_side_every in [3, 70, 450] {
+        let record = |at: usize| {
+            let text = match at % side_by_side_every {
+                0 => ["red cap", "a red capsule"][at % 2],
+                other => ["red wool cap", "capsule red", "red, a warm cap"][other % 3],
+            };
+            json!({ ["name", "text"][at % 5 % 2]: text, "sales": at * 37 % 101 })
+        };
+        let (index, mut request) = (index((0..900).map(record).collect()), request("red cap"));
+        request.hits_per_page = 900;
+        let all = ids(&index.search(&request).unwrap());
+        for size in [1, 4, 10] {
+            request.hits_per_page = size as u32;
+            assert_eq!(ids(&index.search(&request).unwrap()), all[..size], "{side_by_side_every}");
+        }
+    }
+}

@@ -87,7 +87,7 @@ impl Tiers {
         let weigh = |_: &Key, entry: &Entry| {
             u32::try_from(entry.packed.len() + OVERHEAD_BYTES).unwrap_or(u32::MAX)
         };
-        let memory = moka::sync::Cache::builder().max_capacity(config.bytes_of_each());
+        let memory = moka::sync::Cache::builder().max_capacity(config.bytes_of_answers());
         let redis = config.redis.as_ref().and_then(|url| {
             let redis = Redis::new(url.get_ref(), config.password());
             redis.inspect_err(|error| tracing::error!("Redis cannot be used: {error}")).ok()

@@ -45,17 +45,17 @@ struct Call {
     body: Bytes,
 }
 
+/// Whether pages of this origin may read the API's answers.
+pub(super) fn allows(app: &App, origin: &HeaderValue) -> bool {
+    app.project().file.config.api.origins.as_ref().is_none_or(|allowed| {
+        let mut allowed = allowed.iter().map(|own| own.get_ref());
+        allowed.any(|own| own == "*" || origin == own.trim_end_matches('/'))
+    })
+}
+
 pub(super) fn router(app: Arc<App>) -> Router<Arc<App>> {
-    let is_allowed = move |origin: &HeaderValue, _: &_| {
-        let allowed = app.project().file.config.api.origins.clone();
-        allowed.is_none_or(|allowed| {
-            allowed
-                .iter()
-                .any(|own| own.get_ref() == "*" || origin == own.get_ref().trim_end_matches('/'))
-        })
-    };
     let cors = CorsLayer::new()
-        .allow_origin(AllowOrigin::predicate(is_allowed))
+        .allow_origin(AllowOrigin::predicate(move |origin, _| allows(&app, origin)))
         .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
         .allow_headers(AllowHeaders::mirror_request())
         .max_age(Duration::from_secs(86_400));

@@ -1,4 +1,6 @@
 // Indexing and typing, on the embedded engine and on Typesense.
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { begin, serve } from "../support/facetry.js";
 import { metric, search, zipfLog } from "../support/load.js";
@@ -7,6 +9,7 @@ import { startTypesense } from "../support/services.js";
 import {
   cpuMs,
   demoSite,
+  leastOf,
   mebibytes,
   peakOf,
   percentile,
@@ -42,8 +45,8 @@ async function type(server, queries, ask) {
   return { cpu: (cpuMs(server) - before) / queries.length, p99: percentile(times, 99) };
 }
 
-async function ours(count, queries) {
-  const folder = demoSite(count, SETTINGS);
+async function ours(folder, queries) {
+  rmSync(join(folder, ".facetry"), { recursive: true, force: true });
   let peak = 0;
   const indexing = await seconds(async () => {
     const child = begin(["index", folder]);
@@ -66,7 +69,7 @@ async function ours(count, queries) {
   );
   const serving = mebibytes(server);
   await server.stop();
-  return { folder, indexing, peak, opening, serving, ...typing };
+  return { indexing, peak, opening, serving, ...typing };
 }
 
 async function theirs(records, queries) {
@@ -132,11 +135,15 @@ function rows(size, own, peer = {}) {
 const queries = () => keystrokes(recordsOf(demoSite(10_000)));
 
 export async function engine() {
-  const own = await ours(100_000, queries());
-  return rows("100,000", own, await theirs(recordsOf(own.folder), queries()));
+  const [folder, typed] = [demoSite(100_000, SETTINGS), queries()];
+  const both = [() => ours(folder, typed), () => theirs(recordsOf(folder), typed)];
+  return rows("100,000", ...(await leastOf(...both)));
 }
 
-export const million = async () => rows("1,000,000", await ours(1_000_000, queries()));
+export async function million() {
+  const [folder, typed] = [demoSite(1_000_000, SETTINGS), queries()];
+  return rows("1,000,000", ...(await leastOf(() => ours(folder, typed))));
+}
 
 /** 30,000 searches, drawn from 10,000 by Zipf's law. */
 export async function cache() {

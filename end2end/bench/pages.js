@@ -7,10 +7,10 @@ import { browserFlags, findChromium } from "../support/chromium.js";
 import { serve, serveWith } from "../support/facetry.js";
 import { search } from "../support/load.js";
 import { freePorts, start, until } from "../support/services.js";
-import { demoSite, load, mebibytes, percentile, row, scratch } from "./tools.js";
+import { demoSite, leastOf, load, mebibytes, percentile, row, scratch } from "./tools.js";
 
 // Node compiles what runs often, so the peer gets cheaper for about this long.
-const { WARMUP = 70, ROUND = 6 } = process.env;
+const { WARMUP = 70, ROUND = 4 } = process.env;
 const LOADS = 9;
 const WIDGETS = `facets = [{ attribute = "brand" }, { attribute = "color" }, { attribute = "price", widget = "range" }, { attribute = "free_shipping" }]
 sorts = [{ attribute = "price", order = "asc" }, { attribute = "price", order = "desc" }]`;
@@ -74,14 +74,15 @@ export const server = () =>
     await load(peer, [...peer.hot, ...peer.varied], WARMUP);
     await load(ours, ours.varied, 2);
     for (const kind of ["hot", "varied"]) {
-      const theirs = await load(peer, peer[kind], 2 * ROUND);
+      const cpuOf = (own, paths) => async () => ({ cpu: await load(own, paths, ROUND) });
+      const [theirs, cached, searched] = await leastOf(
+        cpuOf(peer, peer[kind]),
+        cpuOf(ours, ours[kind]),
+        cpuOf(uncached, ours[kind]),
+      );
       rows.push(
-        row(`CPU a page, ${kind}, cached (ms)`, await load(ours, ours[kind], ROUND), theirs),
-        row(
-          `CPU a page, ${kind}, --no-cache (ms)`,
-          await load(uncached, ours[kind], ROUND),
-          theirs,
-        ),
+        row(`CPU a page, ${kind}, cached (ms)`, cached.cpu, theirs.cpu),
+        row(`CPU a page, ${kind}, --no-cache (ms)`, searched.cpu, theirs.cpu),
       );
     }
     rows.push(
@@ -94,7 +95,7 @@ export const server = () =>
       { length: 40_000 },
       (_, at) => `/search/?query=jersey&price=${at / 1000}:`,
     );
-    rows.push(row("CPU a page, never asked before (ms)", await load(demo, distinct, 2 * ROUND)));
+    rows.push(row("CPU a page, never asked before (ms)", await load(demo, distinct, 3 * ROUND)));
     rows.push(
       row("peak memory; ours on the demo, caches full (MiB)", mebibytes(demo), mebibytes(peer)),
     );
@@ -119,7 +120,11 @@ async function visit(browser, url, isBare) {
 }
 
 async function weigh({ url, hot, visits, bareVisits }) {
-  const median = (all) => percentile(all.map((own) => own.interactive), 50);
+  const median = (all) =>
+    percentile(
+      all.map((own) => own.interactive),
+      50,
+    );
   const bytes = async (address) => Buffer.from(await (await fetch(address)).arrayBuffer());
   const [html, ...scripts] = await Promise.all([url + hot, ...visits[0].scripts].map(bytes));
   const states = html

@@ -62,6 +62,18 @@ export async function load(server, paths, duration, headers = []) {
   return (cpuMs(server) - before) / stdout.match(/(\d+) requests in/)[1];
 }
 
+/** Runs each in turn, three times. Gives each one's least figures, which were disturbed the least. */
+export async function leastOf(...measures) {
+  const least = measures.map(() => ({}));
+  for (let turn = 0; turn < 3; turn++) {
+    for (const [at, measure] of measures.entries()) {
+      for (const [name, figure] of Object.entries(await measure()))
+        least[at][name] = Math.min(figure, least[at][name] ?? Infinity);
+    }
+  }
+  return least;
+}
+
 /** A site of the demo's first records. */
 export function demoSite(count, settings = "") {
   const folder = writeFiles(mkdtempSync(join(scratch, "site-")), {

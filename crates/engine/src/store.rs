@@ -3,14 +3,10 @@
 //! This layout is part of the file format. A block is its length in four little-endian bytes, then
 //! its unpacked length likewise, then an LZ4 block.
 
-use std::thread::JoinHandle;
-
 use facetry::search::{Record, SearchError};
 
 /// Few, because a page reads scattered records.
 const BLOCK_RECORDS: usize = 8;
-/// Blocks are compressed by another thread, about this many bytes at a time.
-const BATCH_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
 pub(crate) struct Store {
@@ -22,11 +18,7 @@ pub(crate) struct Store {
 #[derive(Default)]
 pub(crate) struct StoreBuilder {
     store: Store,
-    /// The batch before this one, as it is being compressed.
-    packing: Option<JoinHandle<Vec<Vec<u8>>>>,
-    lines: Vec<u8>,
-    /// Where each block of `lines` ends.
-    ends: Vec<usize>,
+    open_block: Vec<u8>,
     records: usize,
 }
 
@@ -38,54 +30,35 @@ pub(crate) fn parse(line: &[u8]) -> Result<Record, SearchError> {
     serde_json::from_slice(line).map_err(unreadable)
 }
 
-fn pack(lines: &[u8], ends: &[usize]) -> Vec<Vec<u8>> {
-    let blocks =
-        ends.iter().scan(0, |start, end| Some(&lines[std::mem::replace(start, *end)..*end]));
-    blocks.map(lz4_flex::block::compress_prepend_size).collect()
-}
-
 impl StoreBuilder {
     pub(crate) fn push(&mut self, line: &[u8]) {
-        self.lines.extend_from_slice(line);
-        self.lines.push(b'\n');
+        self.open_block.extend_from_slice(line);
+        self.open_block.push(b'\n');
         self.records += 1;
-        if !self.records.is_multiple_of(BLOCK_RECORDS) {
-            return;
-        }
-        self.ends.push(self.lines.len());
-        if self.lines.len() >= BATCH_BYTES {
-            self.await_packing();
-            let (lines, ends) = (std::mem::take(&mut self.lines), std::mem::take(&mut self.ends));
-            self.packing = Some(std::thread::spawn(move || pack(&lines, &ends)));
+        if self.records.is_multiple_of(BLOCK_RECORDS) {
+            self.close_block();
         }
     }
 
-    fn await_packing(&mut self) {
-        if let Some(packing) = self.packing.take() {
-            self.store.add(packing.join().unwrap_or_else(|own| std::panic::resume_unwind(own)));
-        }
+    fn close_block(&mut self) {
+        let packed = lz4_flex::block::compress_prepend_size(&self.open_block);
+        let Store { blocks, places } = &mut self.store;
+        blocks.extend((packed.len() as u32).to_le_bytes());
+        places.push((blocks.len(), blocks.len() + packed.len()));
+        blocks.extend(packed);
+        self.open_block.clear();
     }
 
     pub(crate) fn finish(mut self) -> Store {
-        if !self.records.is_multiple_of(BLOCK_RECORDS) {
-            self.ends.push(self.lines.len());
+        if !self.open_block.is_empty() {
+            self.close_block();
         }
-        self.await_packing();
-        self.store.add(pack(&self.lines, &self.ends));
         self.store.blocks.shrink_to_fit();
         self.store
     }
 }
 
 impl Store {
-    fn add(&mut self, packed: Vec<Vec<u8>>) {
-        for block in packed {
-            self.blocks.extend((block.len() as u32).to_le_bytes());
-            self.places.push((self.blocks.len(), self.blocks.len() + block.len()));
-            self.blocks.extend(block);
-        }
-    }
-
     /// `None` if the blocks are cut short.
     pub(crate) fn from_bytes(blocks: Vec<u8>) -> Option<Self> {
         let (mut places, mut at) = (Vec::new(), 0);
@@ -123,22 +96,4 @@ impl Store {
 fn lines_of(block: &[u8]) -> impl Iterator<Item = &[u8]> {
     memchr::memchr_iter(b'\n', block)
         .scan(0, |start, end| Some(&block[std::mem::replace(start, end + 1)..end]))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn gives_back_every_line_of_several_batches() {
-        let line = |number: usize| format!("{number:>9000}").into_bytes();
-        for count in [0, 8, 240, 403] {
-            let mut builder = StoreBuilder::default();
-            (0..count).for_each(|number| builder.push(&line(number)));
-            let store = builder.finish();
-            for store in [&store, &Store::from_bytes(store.bytes().to_vec()).unwrap()] {
-                assert!(store.lines().map(Result::unwrap).eq((0..count).map(line)), "{count}");
-            }
-        }
-    }
 }

@@ -68,6 +68,7 @@ impl WordMatches {
 pub(crate) struct Matches {
     pub(crate) query: Query,
     pub(crate) words: Vec<WordMatches>,
+    /// Whether a phrase of several words has matched.
     has_phrases: bool,
 }
 
@@ -95,8 +96,14 @@ impl Matches {
         }
         let mut has_phrases = false;
         for phrase in &query.phrases {
-            let postings: Vec<(DocId, u8)> = words.with_phrase(&phrase.steps).collect();
-            has_phrases |= !postings.is_empty();
+            let postings: Vec<(DocId, u8)> = match &phrase.steps[..] {
+                [joined] => {
+                    let (documents, attributes) = words.postings_of(joined);
+                    documents.iter().copied().zip(attributes.iter().copied()).collect()
+                }
+                steps => words.with_phrase(steps).collect(),
+            };
+            has_phrases |= phrase.steps.len() > 1 && !postings.is_empty();
             for (_, found) in
                 matches.iter_mut().enumerate().filter(|(at, _)| phrase.words & 1 << at != 0)
             {
@@ -114,7 +121,9 @@ impl Matches {
         /// Reading a document costs about as much as this many postings.
         const POSTINGS_A_DOCUMENT: usize = 30;
         let words = &index.data.words;
-        let spans = || self.query.words.iter().flat_map(Word::spans);
+        let joined = self.query.phrases.iter().filter(|phrase| phrase.steps.len() == 1);
+        let joined = joined.map(|phrase| (phrase.steps[0].clone(), phrase.fit));
+        let spans = || self.query.words.iter().flat_map(Word::spans).chain(joined.clone());
         let postings: usize = spans().map(|(terms, _)| words.postings_of(&terms).0.len()).sum();
         if self.has_phrases || postings + index.len() / 16 > candidates * POSTINGS_A_DOCUMENT {
             return None;

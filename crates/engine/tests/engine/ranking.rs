@@ -106,3 +106,14 @@ fn a_short_page_of_many_matches_starts_as_a_long_one_does() {
         }
     }
 }
+
+#[test]
+fn a_word_that_joins_two_of_the_query_counts_at_its_position() {
+    let index = index(json!([
+        {"text": "a very small backpack", "sales": 9},
+        {"text": "the small back pack", "sales": 8},
+        {"text": "a backpack", "sales": 7},
+        {"text": "backpack", "sales": 6},
+    ]));
+    assert_eq!(found(&index, "back pack"), [3, 2, 1, 0]);
+}

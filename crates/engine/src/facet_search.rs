@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use facetry::search::{FacetHit, SearchError};
 use fixedbitset::FixedBitSet;
 
+use crate::analysis::Analyzer;
 use crate::highlight::{self, Mark};
 use crate::query::{MAX_WORDS, Spelling};
 use crate::tuning::Tuning;
@@ -85,7 +86,7 @@ impl Index {
                 });
             FacetHit::new(
                 value,
-                highlight::mark(value, &marks.collect::<Vec<_>>(), None).0,
+                highlight::mark(Analyzer::Plain, value, &marks.collect::<Vec<_>>(), None).0,
                 count.into(),
             )
         };

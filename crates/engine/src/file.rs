@@ -14,10 +14,11 @@ use bytemuck::Pod;
 use facetry::search::IndexDefinition;
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Analyzer;
 use crate::column::Column;
 use crate::lists::{Lists, Sorted};
 use crate::store::{self, Store};
-use crate::tuning::Schema;
+use crate::tuning::{Schema, Shape};
 use crate::words::Words;
 use crate::{BuildError, Builder, Data, Index};
 
@@ -25,6 +26,8 @@ const SIGNATURE: &[u8; 8] = b"FACETRYI";
 const VERSION: u32 = 1;
 /// Raise it with any change to how words are split and folded, or to the derived parts.
 const DERIVATION: u32 = 1;
+/// The same for indices with `queryUnderstanding`, whose tokens and roles depend on the lists of words too.
+const PRODUCT_DERIVATION: u32 = 2;
 
 /// What an index's owner keeps in its file, by name, so that it is replaced in the same step.
 pub type Attachments = BTreeMap<String, Vec<u8>>;
@@ -58,8 +61,12 @@ struct Header {
 }
 
 /// Derived parts hold numbers as this machine does.
-fn derivation() -> String {
-    format!("{DERIVATION}{}", if cfg!(target_endian = "little") { "le" } else { "be" })
+fn derivation(shape: &Shape) -> String {
+    let number = match shape.analyzer {
+        Analyzer::Plain => DERIVATION,
+        Analyzer::Product => PRODUCT_DERIVATION,
+    };
+    format!("{number}{}", if cfg!(target_endian = "little") { "le" } else { "be" })
 }
 
 impl Index {
@@ -89,7 +96,7 @@ impl Index {
             name: self.name().to_owned(),
             definition: self.definition().clone(),
             attachments: attachments.keys().cloned().collect(),
-            derivation: derivation(),
+            derivation: derivation(&self.schema.shape),
         })?;
         parts.items(store.bytes())?;
         attachments.values().try_for_each(|bytes| parts.items(bytes))?;
@@ -101,6 +108,9 @@ impl Index {
         parts.lists(&words.postings)?;
         parts.items(&words.found_in)?;
         parts.lists(&words.tokens)?;
+        if self.schema.shape.analyzer == Analyzer::Product {
+            parts.items(&words.token_roles)?;
+        }
         parts.json(&columns.iter().map(|column| &column.attribute).collect::<Vec<_>>())?;
         columns.iter().try_for_each(|column| {
             parts.sorted(&column.values)?;
@@ -125,13 +135,13 @@ impl Index {
         let store = Store::from_bytes(parts.items()?).ok_or(FileError::Damaged)?;
         let attachments = header.attachments.into_iter().map(|name| Ok((name, parts.items()?)));
         let attachments = attachments.collect::<Result<_, FileError>>()?;
-        let derived = (header.derivation == derivation()).then(|| parts.derived().ok()).flatten();
-        let index = match derived {
-            Some((stored_at, words, columns)) => Self {
-                schema: Arc::new(Schema::new(&header.name, header.definition)?),
-                data: Arc::new(Data { store, stored_at, words, columns }),
-            },
-            None => derive(&store, Builder::new(&header.name, header.definition)?)?,
+        let schema = Arc::new(Schema::new(&header.name, header.definition)?);
+        let is_current = header.derivation == derivation(&schema.shape);
+        let index = match is_current.then(|| parts.derived(&schema.shape).ok()).flatten() {
+            Some((stored_at, words, columns)) => {
+                Self { schema, data: Arc::new(Data { store, stored_at, words, columns }) }
+            }
+            None => derive(&store, Builder::with_schema(schema))?,
         };
         Ok((index, attachments))
     }
@@ -212,18 +222,22 @@ impl Reader {
         })
     }
 
-    fn derived(&mut self) -> Result<(Vec<u32>, Words, Vec<Column>), FileError> {
+    fn derived(&mut self, shape: &Shape) -> Result<(Vec<u32>, Words, Vec<Column>), FileError> {
         let stored_at = self.items()?;
         let mut words = Words {
-            found_at: Vec::new(),
             attributes: self.json()?,
             terms: self.sorted()?,
             dictionary: fst::Map::new(self.items()?).map_err(|_| FileError::Damaged)?,
             postings: self.lists()?,
             found_in: self.items()?,
             tokens: self.lists()?,
+            token_roles: match shape.analyzer {
+                Analyzer::Plain => Vec::new(),
+                Analyzer::Product => self.items()?,
+            },
+            summary: Default::default(),
         };
-        words.found_at = crate::words::first_positions(&words.tokens, &words.postings.starts);
+        words.summarize(shape);
         let columns = self.json::<Vec<String>>()?.into_iter().map(|attribute| {
             Ok(Column {
                 attribute,

@@ -7,13 +7,19 @@ use crate::tuning::Tuning;
 use crate::{DocId, Index};
 
 impl Index {
-    /// The documents that pass every filter of a request.
+    /// The documents that pass `filters`. A key's restriction is among those, and a visitor's choices are not.
+    pub(crate) fn scope(&self, tuning: &Tuning) -> Result<FixedBitSet, SearchError> {
+        let mut filters = tuning.filters.iter();
+        filters.try_fold(self.all_documents(), |among, filter| self.passing(filter, tuning, &among))
+    }
+
+    /// Those of some documents that pass a request's other filters.
     pub(crate) fn filter(
         &self,
+        mut passing: FixedBitSet,
         request: &SearchRequest,
         tuning: &Tuning,
     ) -> Result<FixedBitSet, SearchError> {
-        let mut passing = self.all_documents();
         for group in request.facet_filters.iter().filter(|group| !group.is_empty()) {
             let mut any = self.no_documents();
             group.iter().try_for_each(|filter| self.add_passing(filter, tuning, &mut any))?;
@@ -25,9 +31,6 @@ impl Index {
                 .iter()
                 .try_for_each(|filter| self.add_compared(filter, tuning, &passing, &mut any))?;
             passing = any;
-        }
-        for filter in &tuning.filters {
-            passing = self.passing(filter, tuning, &passing)?;
         }
         self.keep_in_area(&mut passing, request, tuning);
         Ok(passing)

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use facetry::search::MarkedText;
 
+use crate::analysis::Analyzer;
 use crate::text;
 
 /// How many characters of a script without spaces an excerpt takes for a word.
@@ -30,7 +31,12 @@ pub(crate) struct Excerpt<'a> {
 
 /// A text with its marks, which are in order: all of it, or its best stretch. With it come the
 /// words of the query that it shows.
-pub(crate) fn mark(text: &str, marks: &[Mark], excerpt: Option<Excerpt<'_>>) -> (MarkedText, u32) {
+pub(crate) fn mark(
+    analyzer: Analyzer,
+    text: &str,
+    marks: &[Mark],
+    excerpt: Option<Excerpt<'_>>,
+) -> (MarkedText, u32) {
     if marks.is_empty() && excerpt.is_none() {
         return (text.into(), 0);
     }
@@ -53,7 +59,7 @@ pub(crate) fn mark(text: &str, marks: &[Mark], excerpt: Option<Excerpt<'_>>) -> 
         .unwrap_or(0)
         .saturating_add(length.unwrap_or(0))
         .saturating_add(1);
-    let words: Vec<Range<usize>> = text::words(text).take(needed).collect();
+    let words: Vec<Range<usize>> = analyzer.tokens(text).take(needed).collect();
     let shown = length.map_or(0..words.len(), |length| best_window(marks, words.len(), length));
     let ellipsis = excerpt.map_or("", |excerpt| excerpt.ellipsis);
     let (is_cut_before, is_cut_after) = (shown.start > 0, shown.end < words.len());

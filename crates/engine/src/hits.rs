@@ -9,7 +9,7 @@ use facetry::search::{
 
 use crate::highlight::{self, Excerpt, Mark};
 use crate::occurrences::{Finder, Occurrence};
-use crate::query::{Need, Query};
+use crate::query::{Likeness, Need, Query};
 use crate::tuning::{Tuning, is_among};
 use crate::values::{self, is_within};
 use crate::words::VALUE_START;
@@ -132,7 +132,8 @@ impl HitWriter<'_> {
             last: own.last as usize,
             part: own.fit.part,
             words: own.words,
-            replacement: (own.fit.is_synonym && self.tuning.shows_typed_synonyms)
+            replacement: (own.fit.likeness == Likeness::Synonym
+                && self.tuning.shows_typed_synonyms)
                 .then(|| self.words(own.words).join(" ")),
         };
         found.iter().filter(|own| Some(own.value) == value).map(mark).collect()
@@ -149,7 +150,8 @@ impl HitWriter<'_> {
     }
 
     fn marked(&self, text: &str, marks: &[Mark], excerpt: Option<Excerpt<'_>>) -> MarkedText {
-        let (mut marked, matched) = highlight::mark(text, marks, excerpt);
+        let (mut marked, matched) =
+            highlight::mark(self.index.schema.shape.analyzer, text, marks, excerpt);
         if matched != 0 {
             let is_full = self
                 .query

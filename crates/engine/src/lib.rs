@@ -1,5 +1,6 @@
 //! Facetry's embedded search engine. It takes Algolia's settings, and ranks as Algolia does: each
-//! criterion breaks the ties of those before it.
+//! criterion breaks the ties of those before it. With the setting `queryUnderstanding`, it reads a
+//! query as a shopper means it, and ranks by a relevance score.
 //!
 //! ```
 //! use facetry::search::{IndexSettings, SearchRequest};
@@ -15,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analysis;
 mod build;
 mod column;
 #[doc(hidden)]
@@ -30,14 +32,17 @@ mod lists;
 mod matching;
 mod occurrences;
 mod paging;
+mod pattern;
 mod query;
 mod ranking;
+mod relevance;
 mod rules;
 mod search;
 mod similar;
 mod store;
 mod text;
 mod tuning;
+mod understanding;
 mod values;
 mod words;
 

@@ -1,66 +1,103 @@
 //! Finding the documents that hold a query's words.
 
+use bytemuck::{Pod, Zeroable};
 use fixedbitset::FixedBitSet;
 
-use crate::query::{Fit, Need, Query, Word};
+use crate::pattern::Pattern;
+use crate::query::{Fit, Likeness, Need, Query, Word};
+use crate::relevance::Evidence;
 use crate::tuning::{Removal, Tuning, Typos};
+use crate::words::Posting;
 use crate::{DocId, Index};
 
 /// How many words `removeWordsIfNoResults` may drop.
 const MAX_REMOVED: usize = 5;
 
 /// A word's best match in a document, as a number that is greater the better the match is: by
-/// typos, then by attribute, then by being exact. Zero is no match.
+/// typos, then by attribute, then by being exact, then by being close. Zero is no match.
 #[derive(Clone, Copy)]
 pub(crate) struct Grade(u16);
 
 impl Grade {
-    fn new(typos: u8, rank: u8, is_exact: bool) -> Self {
-        Self(u16::from(3 - typos) << 9 | u16::from(u8::MAX - rank) << 1 | u16::from(is_exact))
+    fn new(fit: Fit, rank: u8, is_exact: bool) -> Self {
+        let closeness = match fit.likeness {
+            _ if fit.is_completion() => 0,
+            Likeness::Derived | Likeness::Partial => 1,
+            _ => 2,
+        };
+        let typos = u16::from(3 - fit.typos) << 11;
+        Self(typos | u16::from(u8::MAX - rank) << 3 | u16::from(is_exact) << 2 | closeness)
     }
 
     pub(crate) fn typos(self) -> u8 {
-        3 - (self.0 >> 9) as u8
+        3 - (self.0 >> 11) as u8
     }
 
     pub(crate) fn rank(self) -> u8 {
-        u8::MAX - (self.0 >> 1) as u8
+        u8::MAX - (self.0 >> 3) as u8
     }
 
     pub(crate) fn is_exact(self) -> bool {
-        self.0 & 1 == 1
+        self.0 & 0b100 != 0
+    }
+
+    /// Whether it is the word itself in some form, and neither a part of a word nor derived from it.
+    pub(crate) fn is_close(self) -> bool {
+        self.0 & 0b11 == 2
+    }
+
+    pub(crate) fn is_completion(self) -> bool {
+        self.0 & 0b11 == 0
     }
 }
 
 /// Where one word of a query occurs.
 pub(crate) struct WordMatches {
-    documents: FixedBitSet,
-    grades: Vec<u16>,
+    pub(crate) documents: FixedBitSet,
+    /// For each document, the grade of its best match and what the relevance score goes by.
+    cells: Vec<Cell>,
+    /// Whether any match is more than a completion.
+    pub(crate) has_whole_match: bool,
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Cell {
+    grade: u16,
+    evidence: Evidence,
 }
 
 impl WordMatches {
-    pub(crate) fn grade(&self, document: DocId) -> Option<Grade> {
-        Some(self.grades[document as usize]).filter(|grade| *grade > 0).map(Grade)
-    }
-
-    /// `grades` has one for each attribute.
-    fn add(&mut self, postings: impl Iterator<Item = (DocId, u8)>, grades: &[u16]) {
-        for (document, attribute) in postings {
-            let (own, grade) =
-                (&mut self.grades[document as usize], grades[usize::from(attribute)]);
-            *own = grade.max(*own);
+    fn new(index: &Index) -> Self {
+        Self {
+            documents: index.no_documents(),
+            cells: bytemuck::zeroed_vec(index.len()),
+            has_whole_match: false,
         }
     }
 
-    fn collect_documents(&mut self) {
-        let bits = |grades: &[u16]| {
-            grades
-                .iter()
-                .enumerate()
-                .fold(0, |bits, (at, grade)| bits | usize::from(*grade > 0) << at)
-        };
-        let blocks = self.grades.chunks(usize::BITS as usize).map(bits);
-        self.documents = FixedBitSet::with_capacity_and_blocks(self.grades.len(), blocks);
+    pub(crate) fn grade(&self, document: DocId) -> Option<Grade> {
+        Some(self.cells[document as usize].grade).filter(|grade| *grade > 0).map(Grade)
+    }
+
+    pub(crate) fn evidence(&self, document: usize) -> Evidence {
+        self.cells[document].evidence
+    }
+
+    /// `worths` says what this kind of match is worth in each attribute.
+    fn add(&mut self, postings: impl Iterator<Item = Posting>, fit: Fit, worths: &[Cell]) {
+        let mut is_found = false;
+        for Posting { document, attribute, roles } in postings {
+            let worth = worths[usize::from(attribute)];
+            if worth.grade > 0 {
+                let cell = &mut self.cells[document as usize];
+                cell.grade = cell.grade.max(worth.grade);
+                cell.evidence.add(worth.evidence, roles);
+                self.documents.insert(document as usize);
+                is_found = true;
+            }
+        }
+        self.has_whole_match |= is_found && !fit.is_completion();
     }
 }
 
@@ -70,48 +107,58 @@ pub(crate) struct Matches {
     pub(crate) words: Vec<WordMatches>,
     /// Whether a phrase of several words has matched.
     has_phrases: bool,
+    /// The word that says what kind of thing is wanted.
+    pub(crate) head: Option<usize>,
+    /// The document whose id the query is.
+    pub(crate) named_by_id: Option<DocId>,
 }
 
 impl Matches {
-    fn new(index: &Index, query: Query) -> Self {
+    pub(crate) fn new(index: &Index, query: Query) -> Self {
         let words = &index.data.words;
-        let grades = |fit: Fit| -> Vec<u16> {
-            let grade = |place: &crate::query::Place| {
-                Some(
-                    Grade::new(fit.typos, place.rank_for(fit)?, fit.is_exact && place.takes_exact)
-                        .0,
-                )
+        let last_rank = query.places.iter().filter_map(|place| place.rank).max().unwrap_or(0);
+        let worths = |word: &Word, fit: Fit| -> Vec<Cell> {
+            let worth = |place: &crate::query::Place| {
+                let rank = place.rank_for(fit)?;
+                let grade = Grade::new(fit, rank, fit.is_exact && place.takes_exact);
+                Some(Cell { grade: grade.0, evidence: Evidence::most(word, fit, rank, last_rank) })
             };
-            query.places.iter().map(|place| grade(place).unwrap_or(0)).collect()
+            query.places.iter().map(|place| worth(place).unwrap_or_default()).collect()
         };
         let mut matches = Vec::new();
         for word in &query.words {
-            let mut found =
-                WordMatches { documents: FixedBitSet::new(), grades: vec![0; index.len()] };
+            let mut found = WordMatches::new(index);
             for (terms, fit) in word.spans() {
-                let (documents, attributes) = words.postings_of(&terms);
-                found.add(documents.iter().copied().zip(attributes.iter().copied()), &grades(fit));
+                found.add(words.postings_of(&terms), fit, &worths(word, fit));
             }
             matches.push(found);
         }
         let mut has_phrases = false;
         for phrase in &query.phrases {
-            let postings: Vec<(DocId, u8)> = match &phrase.steps[..] {
-                [joined] => {
-                    let (documents, attributes) = words.postings_of(joined);
-                    documents.iter().copied().zip(attributes.iter().copied()).collect()
+            let mut postings = Vec::new();
+            words.each_match(&phrase.pattern, |posting| {
+                postings.push(posting);
+                true
+            });
+            has_phrases |= phrase.pattern.single().is_none() && !postings.is_empty();
+            for (at, (found, word)) in matches.iter_mut().zip(&query.words).enumerate() {
+                if phrase.words & 1 << at != 0 {
+                    found.add(postings.iter().copied(), phrase.fit, &worths(word, phrase.fit));
                 }
-                steps => words.with_phrase(steps).collect(),
-            };
-            has_phrases |= phrase.steps.len() > 1 && !postings.is_empty();
-            for (_, found) in
-                matches.iter_mut().enumerate().filter(|(at, _)| phrase.words & 1 << at != 0)
-            {
-                found.add(postings.iter().copied(), &grades(phrase.fit));
             }
         }
-        matches.iter_mut().for_each(WordMatches::collect_documents);
-        Self { query, words: matches, has_phrases }
+        Self { query, words: matches, has_phrases, head: None, named_by_id: None }
+    }
+
+    /// Lets a pattern raise a word's score without being a match.
+    pub(crate) fn add_hint(&mut self, index: &Index, word: usize, pattern: &Pattern) {
+        let (cells, places) = (&mut self.words[word].cells, &self.query.places);
+        index.data.words.each_match(pattern, |posting| {
+            if places[usize::from(posting.attribute)].rank == Some(0) {
+                cells[posting.document as usize].evidence.add(Evidence::HINT, 0);
+            }
+            true
+        });
     }
 
     /// For every document, the rank of its best attribute and the first position in it, as two bytes.
@@ -121,10 +168,15 @@ impl Matches {
         /// Reading a document costs about as much as this many postings.
         const POSTINGS_A_DOCUMENT: usize = 30;
         let words = &index.data.words;
-        let joined = self.query.phrases.iter().filter(|phrase| phrase.steps.len() == 1);
-        let joined = joined.map(|phrase| (phrase.steps[0].clone(), phrase.fit));
+        let joined = self
+            .query
+            .phrases
+            .iter()
+            .filter_map(|phrase| Some((phrase.pattern.single()?, phrase.fit)));
+        let joined: Vec<_> =
+            joined.flat_map(|(terms, fit)| terms.ranges().map(move |range| (range, fit))).collect();
         let spans = || self.query.words.iter().flat_map(Word::spans).chain(joined.clone());
-        let postings: usize = spans().map(|(terms, _)| words.postings_of(&terms).0.len()).sum();
+        let postings: usize = spans().map(|(terms, _)| words.postings_of(&terms).len()).sum();
         if self.has_phrases || postings + index.len() / 16 > candidates * POSTINGS_A_DOCUMENT {
             return None;
         }
@@ -133,7 +185,8 @@ impl Matches {
             for posting in words.postings.span(terms.start as usize..terms.end as usize) {
                 let place = &self.query.places[usize::from(words.found_in[posting])];
                 if let Some(rank) = place.rank_for(fit) {
-                    let position = if place.is_ordered { words.found_at[posting] } else { 0 };
+                    let position =
+                        if place.is_ordered { words.summary.found_at[posting] } else { 0 };
                     let first = &mut firsts[words.postings.items[posting] as usize];
                     *first = u16::from_be_bytes(*first)
                         .min(u16::from_be_bytes([rank, position]))
@@ -156,7 +209,7 @@ impl Matches {
     }
 
     /// Those of some documents that have every required word, and at least one word.
-    fn among(&self, documents: &FixedBitSet) -> FixedBitSet {
+    pub(crate) fn among(&self, documents: &FixedBitSet) -> FixedBitSet {
         let mut matching = documents.clone();
         let with = |need: Need| {
             self.words.iter().zip(&self.query.words).filter(move |(_, word)| word.need == need)
@@ -171,12 +224,16 @@ impl Matches {
     }
 
     /// Makes words optional until some of the documents match.
-    fn among_after_removal(&mut self, documents: &FixedBitSet, removal: Removal) -> FixedBitSet {
+    pub(crate) fn among_after_removal(
+        &mut self,
+        documents: &FixedBitSet,
+        removal: Removal,
+    ) -> FixedBitSet {
         let mut required: Vec<usize> = (0..self.words.len())
             .filter(|at| self.query.words[*at].need == Need::Required)
             .collect();
         let steps: Vec<&[usize]> = match removal {
-            Removal::None => Vec::new(),
+            Removal::None | Removal::LeastTelling => Vec::new(),
             Removal::All => vec![&required],
             Removal::First | Removal::Last => {
                 if removal == Removal::Last {
@@ -194,6 +251,17 @@ impl Matches {
             matching = self.among(documents);
         }
         matching
+    }
+
+    pub(crate) fn remove_excluded(&self, index: &Index, documents: &mut FixedBitSet) {
+        for pattern in &self.query.excluded {
+            index.data.words.each_match(pattern, |posting| {
+                if self.query.places[usize::from(posting.attribute)].rank.is_some() {
+                    documents.remove(posting.document as usize);
+                }
+                true
+            });
+        }
     }
 
     fn keep_fewest_typos(&self, documents: &mut FixedBitSet, levels: usize) {
@@ -229,13 +297,7 @@ impl Index {
         {
             matches = read(true);
         }
-        for steps in &matches.query.excluded {
-            let is_searched =
-                |attribute: u8| matches.query.places[usize::from(attribute)].rank.is_some();
-            let holders =
-                self.data.words.with_phrase(steps).filter(|(_, attribute)| is_searched(*attribute));
-            holders.for_each(|(document, _)| documents.remove(document as usize));
-        }
+        matches.remove_excluded(self, documents);
         *documents = matches.among_after_removal(documents, tuning.removal);
         match tuning.typos {
             Typos::Min => matches.keep_fewest_typos(documents, 1),

@@ -4,7 +4,10 @@ use fixedbitset::FixedBitSet;
 
 use crate::DocId;
 use crate::query::{Fit, Query};
-use crate::words::{self, VALUE_START, Words};
+use crate::words::{VALUE_START, Words};
+
+/// Words further apart than this, or in different values, are equally far apart.
+const MAX_PROXIMITY: u32 = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Occurrence {
@@ -35,8 +38,8 @@ impl<'a> Finder<'a> {
         let ranges = query
             .words
             .iter()
-            .map(|word| &word.completions)
-            .chain(query.phrases.iter().map(|phrase| &phrase.steps[0]));
+            .map(|word| word.completions.clone())
+            .chain(query.phrases.iter().flat_map(|phrase| phrase.pattern.first().ranges()));
         ranges.for_each(|terms| starts.insert_range(terms.start as usize..terms.end as usize));
         query
             .words
@@ -80,14 +83,27 @@ impl<'a> Finder<'a> {
             for (number, word) in self.query.words.iter().enumerate() {
                 word.fit(token).into_iter().for_each(|fit| add(1 << number, fit, 1));
             }
-            for phrase in self
-                .query
-                .phrases
-                .iter()
-                .filter(|phrase| words::starts_with(&tokens[at..], &phrase.steps))
-            {
-                add(phrase.words, phrase.fit, phrase.steps.len());
+            for phrase in &self.query.phrases {
+                if let Some(length) = phrase.pattern.length_in(&tokens[at..]) {
+                    add(phrase.words, phrase.fit, length);
+                }
             }
         }
     }
+}
+
+/// Neighbours in the query's order are 1 apart, and in the opposite order 2.
+pub(crate) fn distance(from: &Occurrence, to: &Occurrence) -> u32 {
+    if from.value != to.value {
+        // Attributes that tie read as one text: a brand, and then a name.
+        let are_neighbours = from.rank == to.rank
+            && from.attribute != to.attribute
+            && from.ends_value
+            && to.first == 0;
+        return if are_neighbours { 1 } else { MAX_PROXIMITY };
+    }
+    let forwards = to.first.checked_sub(from.last).filter(|words| *words > 0);
+    let backwards =
+        || from.first.checked_sub(to.last).filter(|words| *words > 0).map(|words| words + 1);
+    forwards.or_else(backwards).map_or(MAX_PROXIMITY, |words| words.min(MAX_PROXIMITY))
 }

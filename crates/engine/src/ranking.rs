@@ -2,19 +2,20 @@
 //!
 //! So a criterion is worked out only for the documents that it can still move onto the page.
 
+use std::cell::OnceCell;
+
 use facetry::search::{Point, Record};
 use fixedbitset::FixedBitSet;
 use serde_json::json;
 
 use crate::matching::Matches;
-use crate::occurrences::{Finder, Occurrence};
+use crate::occurrences::{Finder, Occurrence, distance};
 use crate::query::Need;
+use crate::relevance::Scorer;
 use crate::tuning::{Criterion, SingleWord, Tuning};
 use crate::words::VALUE_START;
 use crate::{DocId, Index};
 
-/// Words further apart than this, or in different values, are equally far apart.
-const MAX_PROXIMITY: u32 = 8;
 /// What it costs to lack a stop word, or to have it elsewhere.
 const SKIPPED_WORD: u32 = 2;
 /// Later occurrences of a word in one record do not count towards proximity.
@@ -41,9 +42,10 @@ pub(crate) struct Ranker<'a> {
     /// Each document's score from optional filters. Empty without them.
     pub(crate) scores: Vec<u32>,
     pub(crate) around: Option<Point>,
+    pub(crate) scorer: OnceCell<Scorer<'a>>,
 }
 
-impl Ranker<'_> {
+impl<'a> Ranker<'a> {
     /// The `limit` best documents, the best first.
     pub(crate) fn best(&self, documents: &FixedBitSet, limit: usize) -> Vec<DocId> {
         let (criteria, mut best) = (self.criteria(), Vec::new());
@@ -60,9 +62,10 @@ impl Ranker<'_> {
         let mut criteria = Vec::new();
         for (at, criterion) in self.tuning.ranking.iter().enumerate() {
             let can_tell = match criterion {
-                Criterion::Typo | Criterion::Attribute | Criterion::Exact => {
-                    !query.words.is_empty()
-                }
+                Criterion::Typo
+                | Criterion::Attribute
+                | Criterion::Exact
+                | Criterion::Relevance => !query.words.is_empty(),
                 Criterion::Position => {
                     !query.words.is_empty() && query.places.iter().any(|place| place.is_ordered)
                 }
@@ -218,6 +221,10 @@ impl Ranker<'_> {
                     })
                 })
             }
+            Criterion::Relevance => {
+                let scores = self.scorer().scores(documents, self.finder);
+                scores.into_iter().map(|score| u64::from(u32::MAX - score)).collect()
+            }
             Criterion::Geo => each
                 .map(|document| {
                     self.metres(document)
@@ -235,6 +242,10 @@ impl Ranker<'_> {
             },
             Criterion::Custom => each.map(u64::from).collect(),
         }
+    }
+
+    fn scorer(&self) -> &Scorer<'a> {
+        self.scorer.get_or_init(|| Scorer::new(self.index, self.tuning, self.matches))
     }
 
     fn metres(&self, document: DocId) -> Option<u32> {
@@ -301,7 +312,7 @@ impl Ranker<'_> {
         let words = self.matches.words.len() as u64;
         let rank =
             self.matches.grades(document).map(|grade| u64::from(grade.rank())).min().unwrap_or(0);
-        let info = json!({
+        let mut info = json!({
             "nbTypos": key(Criterion::Typo),
             "words": words - key(Criterion::Words),
             "nbExactWords": words - key(Criterion::Exact),
@@ -313,6 +324,9 @@ impl Ranker<'_> {
             "userScore": self.index.len() - 1 - document as usize,
             "promoted": is_pinned,
         });
+        if self.tuning.ranking.contains(&Criterion::Relevance) && words > 0 {
+            info["relevance"] = self.scorer().explain(document, self.finder);
+        }
         record.insert("_rankingInfo".into(), info);
     }
 }
@@ -320,7 +334,7 @@ impl Ranker<'_> {
 type Chain = (Option<usize>, u32);
 
 /// The key that would stand at `place` if they were sorted, or the greatest if there are too few.
-fn nth_least(keys: &[u64], place: usize) -> u64 {
+pub(crate) fn nth_least(keys: &[u64], place: usize) -> u64 {
     let mut least = std::collections::BinaryHeap::from(keys[..keys.len().min(place + 1)].to_vec());
     for key in keys.iter().skip(place + 1) {
         if let Some(mut greatest) = least.peek_mut().filter(|greatest| *key < **greatest) {
@@ -328,22 +342,6 @@ fn nth_least(keys: &[u64], place: usize) -> u64 {
         }
     }
     least.peek().copied().unwrap_or(0)
-}
-
-/// Neighbours in the query's order are 1 apart, and in the opposite order 2.
-fn distance(from: &Occurrence, to: &Occurrence) -> u32 {
-    if from.value != to.value {
-        // Attributes that tie read as one text: a brand, and then a name.
-        let are_neighbours = from.rank == to.rank
-            && from.attribute != to.attribute
-            && from.ends_value
-            && to.first == 0;
-        return if are_neighbours { 1 } else { MAX_PROXIMITY };
-    }
-    let forwards = to.first.checked_sub(from.last).filter(|words| *words > 0);
-    let backwards =
-        || from.first.checked_sub(to.last).filter(|words| *words > 0).map(|words| words + 1);
-    forwards.or_else(backwards).map_or(MAX_PROXIMITY, |words| words.min(MAX_PROXIMITY))
 }
 
 /// How many words of an attribute the query leaves over.

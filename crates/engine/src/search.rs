@@ -14,6 +14,7 @@ use crate::paging::{self, Groups};
 use crate::ranking::Ranker;
 use crate::rules::Effects;
 use crate::tuning::Tuning;
+use crate::understanding::Interpretation;
 use crate::{DocId, Index};
 
 /// A request as its rules leave it, and the documents that it finds.
@@ -25,6 +26,7 @@ pub(crate) struct Found<'a> {
     /// Those of the documents that are pinned, each with its place.
     pins: Vec<(usize, DocId)>,
     effects: Effects<'a>,
+    interpretation: Interpretation,
 }
 
 pub(crate) fn tuned<'a>(
@@ -52,6 +54,7 @@ impl Index {
             finder: &finder,
             scores: self.scores(tuning)?,
             around: request.around,
+            scorer: Default::default(),
         };
         let mut response = SearchResponse::default();
         let page = match &request.kind {
@@ -128,14 +131,21 @@ impl Index {
         if let Cow::Owned(changed) = &request {
             tuning = tuned(own, changed)?;
         }
-        let mut passing = self.filter(&request, &tuning)?;
-        effects
-            .hidden
-            .iter()
-            .filter_map(|id| self.document(id))
-            .for_each(|hidden| passing.remove(hidden as usize));
+        let mut scope = self.scope(&tuning)?;
+        for hidden in effects.hidden.iter().filter_map(|id| self.document(id)) {
+            scope.remove(hidden as usize);
+        }
+        let passing = self.filter(scope.clone(), &request, &tuning)?;
         let mut documents = passing.clone();
-        let matches = self.find(&request.query, &request.optional_words, &tuning, &mut documents);
+        let mut interpretation = Interpretation::default();
+        let matches = if tuning.understands && !request.query.is_empty() {
+            let understood = self.understand(&request, &tuning, &scope, self.enough_hits());
+            documents.intersect_with(&understood.documents);
+            interpretation = understood.interpretation;
+            understood.matches
+        } else {
+            self.find(&request.query, &request.optional_words, &tuning, &mut documents)
+        };
         // A sort is the visitor's own wish, which a pin would break.
         let may_pin = asked.index == self.name();
         let mut pins: Vec<(usize, DocId)> = Vec::new();
@@ -151,7 +161,7 @@ impl Index {
             }
         }
         pins.sort_by_key(|(place, _)| *place);
-        Ok(Found { request, tuning, matches, documents, pins, effects })
+        Ok(Found { request, tuning, matches, documents, pins, effects, interpretation })
     }
 
     /// The documents of the page that is asked for. The rest of the answer goes in `response`.
@@ -179,6 +189,7 @@ impl Index {
         response.pages = if page_size == 0 { 0 } else { reachable.div_ceil(page_size) as u32 };
         response.facets = self.facets(documents, one_a_group.as_ref(), request, tuning);
         response.user_data = effects.user_data.iter().map(|data| (*data).clone()).collect();
+        response.user_data.extend(found.interpretation.to_user_data());
         response.facet_order.clone_from(&tuning.facet_order);
         paging::page(ranker, documents, groups, pins, places(request, tuning, reachable))
     }

@@ -27,7 +27,7 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-fn is_mark(c: char) -> bool {
+pub(crate) fn is_mark(c: char) -> bool {
     // The range is the vowels and last consonants of a Korean syllable that is saved in pieces.
     !c.is_ascii()
         && (is_combining_mark(c) || matches!(c, '\u{ad}' | 'ﾞ' | 'ﾟ' | '\u{1160}'..='\u{11ff}'))

@@ -1,11 +1,21 @@
-//! The words of the searched attributes: which documents have each, and which each document has.
+//! The inverted index of the searched attributes: which documents have each term, and which terms each document has.
 
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
+
+use crate::analysis::roles::{self, Roles};
+use crate::analysis::stems::Stems;
+use crate::analysis::{self, Analyzer};
 use crate::lists::{Lists, Sorted, starts_of};
+use crate::pattern::{Pattern, Terms};
+use crate::tuning::Shape;
 use crate::{BuildError, DocId};
 
 pub(crate) const MAX_ATTRIBUTES: usize = 256;
+
+/// Values that have more tokens than this on average are running text.
+const PROSE_TOKENS: usize = 15;
 
 /// A token with this bit starts a value, and its low byte is the attribute. Any other is a term's id.
 pub(crate) const VALUE_START: u32 = 1 << 31;
@@ -14,16 +24,42 @@ pub(crate) struct Words {
     /// The searched attributes, with nested ones spelled out.
     pub(crate) attributes: Vec<String>,
     pub(crate) terms: Sorted,
-    /// The terms again, for finding misspellings.
+    /// The folded words again, for finding misspellings. Each leads to its first term.
     pub(crate) dictionary: fst::Map<Vec<u8>>,
     /// For each term, its documents: once for each attribute that has it.
     pub(crate) postings: Lists<DocId>,
     /// The attribute of each posting.
     pub(crate) found_in: Vec<u8>,
-    /// The fewest words that stand before each posting's term in a value, up to 255. It is not saved.
-    pub(crate) found_at: Vec<u8>,
     /// For each document, its tokens in order. Phrases, proximity and highlights are read from here.
     pub(crate) tokens: Lists<u32>,
+    /// The roles of each of the tokens. Empty without `queryUnderstanding`.
+    pub(crate) token_roles: Vec<Roles>,
+    pub(crate) summary: Summary,
+}
+
+/// What is worked out from the other parts whenever an index is built or opened.
+#[derive(Default)]
+pub(crate) struct Summary {
+    /// The fewest words that stand before each posting's term in a value, up to 255.
+    pub(crate) found_at: Vec<u8>,
+    /// The roles of each posting's tokens.
+    found_as: Vec<Roles>,
+    /// How many tokens each document's name has, up to 255.
+    pub(crate) name_lengths: Vec<u8>,
+    pub(crate) mean_name_length: f32,
+    /// The documents in a category of accessories.
+    pub(crate) accessories: FixedBitSet,
+    /// For each attribute, whether its values are running text, such as a description.
+    pub(crate) is_prose: Vec<bool>,
+    pub(crate) stems: Stems,
+}
+
+/// A place where a term or a pattern is found.
+#[derive(Clone, Copy)]
+pub(crate) struct Posting {
+    pub(crate) document: DocId,
+    pub(crate) attribute: u8,
+    pub(crate) roles: Roles,
 }
 
 impl Words {
@@ -31,6 +67,8 @@ impl Words {
         attributes: Vec<String>,
         terms: Sorted,
         tokens: Lists<u32>,
+        token_roles: Vec<Roles>,
+        shape: &Shape,
     ) -> Result<Self, BuildError> {
         let mut lengths = vec![0; terms.len()];
         each_posting(&tokens, terms.len(), |term, _, _| lengths[term] += 1);
@@ -41,62 +79,192 @@ impl Words {
             (documents[next[term] as usize], found_in[next[term] as usize]) = (document, attribute);
             next[term] += 1;
         });
-        let dictionary = fst::Map::from_iter(terms.iter().zip(0..))
-            .map_err(|error| BuildError(error.to_string()))?;
-        Ok(Self {
+        let mut previous = None;
+        let folded = terms.iter().map(analysis::folded_part).zip(0..);
+        let firsts = folded.filter(|(word, _)| previous.replace(*word) != Some(*word));
+        let dictionary =
+            fst::Map::from_iter(firsts).map_err(|error| BuildError(error.to_string()))?;
+        let mut words = Self {
             attributes,
             terms,
             dictionary,
-            found_at: first_positions(&tokens, &starts),
             postings: Lists { starts, items: documents },
             found_in,
             tokens,
+            token_roles,
+            summary: Summary::default(),
+        };
+        words.summarize(shape);
+        Ok(words)
+    }
+
+    pub(crate) fn summarize(&mut self, shape: &Shape) {
+        let documents = self.tokens.len();
+        let mut summary = Summary {
+            found_at: vec![u8::MAX; self.found_in.len()],
+            name_lengths: vec![0; documents],
+            accessories: FixedBitSet::with_capacity(documents),
+            ..Summary::default()
+        };
+        if shape.analyzer == Analyzer::Product {
+            summary.found_as = vec![0; self.found_in.len()];
+            summary.stems = Stems::new(&self.terms, &shape.languages);
+        }
+        // For each term, its last posting and where that ends.
+        let mut cursors: Vec<_> =
+            self.postings.starts.iter().map(|start| ((DocId::MAX, 0), *start)).collect();
+        let mut values = [0_usize; MAX_ATTRIBUTES];
+        let mut lengths = [0_usize; MAX_ATTRIBUTES];
+        for document in 0..documents {
+            let (mut attribute, mut position) = (0, 0);
+            for at in self.tokens.span(document..document + 1) {
+                let token = self.tokens.items[at];
+                let Some((last, end)) = cursors.get_mut(token as usize) else {
+                    (attribute, position) = (token as u8, 0);
+                    values[usize::from(attribute)] += 1;
+                    continue;
+                };
+                lengths[usize::from(attribute)] += 1;
+                let current = (document as DocId, attribute);
+                *end += u32::from(std::mem::replace(last, current) != current);
+                let posting = *end as usize - 1;
+                summary.found_at[posting] = position.min(summary.found_at[posting]);
+                position = position.saturating_add(1);
+                if let Some(roles) = self.token_roles.get(at).filter(|roles| **roles != 0) {
+                    summary.add_roles(document, posting, *roles);
+                }
+            }
+        }
+        let is_prose = |attribute: usize| lengths[attribute] > values[attribute] * PROSE_TOKENS;
+        summary.is_prose = (0..self.attributes.len()).map(is_prose).collect();
+        let total: u64 = summary.name_lengths.iter().copied().map(u64::from).sum();
+        summary.mean_name_length = (total as f32 / documents.max(1) as f32).max(1.0);
+        self.summary = summary;
+    }
+
+    /// A term without its spelling.
+    pub(crate) fn folded(&self, term: u32) -> &str {
+        analysis::folded_part(self.terms.get(term))
+    }
+
+    /// The postings of neighbouring terms.
+    pub(crate) fn postings_of(
+        &self,
+        terms: &Range<u32>,
+    ) -> impl ExactSizeIterator<Item = Posting> + use<'_> {
+        let span = self.postings.span(terms.start as usize..terms.end as usize);
+        let roles = self.summary.found_as.get(span.clone()).unwrap_or_default();
+        let places = self.postings.items[span.clone()].iter().zip(&self.found_in[span]);
+        places.enumerate().map(|(at, (document, attribute))| Posting {
+            document: *document,
+            attribute: *attribute,
+            roles: roles.get(at).copied().unwrap_or(0),
         })
     }
 
-    /// The documents of neighbouring terms, and the attribute of each.
-    pub(crate) fn postings_of(&self, terms: &Range<u32>) -> (&[DocId], &[u8]) {
+    /// Of the names that have a folded word, about which share start with it. Zero for a number.
+    pub(crate) fn share_leading_names(&self, word: &str) -> f32 {
+        const SAMPLED: usize = 200;
+        let Some(terms) = self.step(word, false).filter(|_| !analysis::numbers::is_number(word))
+        else {
+            return 0.0;
+        };
         let span = self.postings.span(terms.start as usize..terms.end as usize);
-        (&self.postings.items[span.clone()], &self.found_in[span])
+        let is_in_name = |posting: &usize| {
+            self.summary.found_as.get(*posting).is_some_and(|roles| roles & roles::NAME != 0)
+        };
+        // It starts above zero, so that one name does not make a brand.
+        let (mut names, mut leading) = (2.0, 0.0);
+        for posting in span.clone().step_by(span.len() / SAMPLED + 1).filter(is_in_name) {
+            names += 1.0;
+            leading += f32::from(u8::from(self.summary.found_at[posting] == 0));
+        }
+        leading / names
     }
 
-    /// One folded word, as a step of a phrase.
+    pub(crate) fn count_postings(&self, terms: &Terms) -> usize {
+        terms.ranges().map(|range| self.postings_of(&range).len()).sum()
+    }
+
+    /// The terms of a folded word, or with `is_prefix` of all words that start with it.
     pub(crate) fn step(&self, word: &str, is_prefix: bool) -> Option<Range<u32>> {
-        match is_prefix {
-            true => Some(self.terms.starting_with(word)).filter(|terms| !terms.is_empty()),
-            false => self.terms.find(word).map(|term| term..term + 1),
+        let starting = self.terms.starting_with(word);
+        let spellings = starting.clone().take_while(|term| self.folded(*term) == word);
+        let end = if is_prefix { starting.end } else { starting.start + spellings.count() as u32 };
+        Some(starting.start..end).filter(|terms| !terms.is_empty())
+    }
+
+    /// The terms of any of some folded words.
+    pub(crate) fn any_of<T: AsRef<str>>(&self, words: impl IntoIterator<Item = T>) -> Terms {
+        words.into_iter().filter_map(|word| self.step(word.as_ref(), false)).collect()
+    }
+
+    /// Visits the matches of a pattern, until `visit` returns false.
+    pub(crate) fn each_match(&self, pattern: &Pattern, mut visit: impl FnMut(Posting) -> bool) {
+        if let Some(terms) = pattern.single() {
+            terms.ranges().all(|range| self.postings_of(&range).all(&mut visit));
+            return;
+        }
+        for document in self.candidates(pattern).into_ones() {
+            let span = self.tokens.span(document..document + 1);
+            let mut attribute = 0;
+            for at in span.clone() {
+                let tokens = &self.tokens.items[at..span.end];
+                if tokens[0] >= VALUE_START {
+                    attribute = tokens[0] as u8;
+                } else if let Some(length) = pattern.length_in(tokens) {
+                    let roles = self.token_roles.get(at..at + length).unwrap_or_default();
+                    let roles = roles.iter().fold(0, |all, roles| all | roles);
+                    if !visit(Posting { document: document as DocId, attribute, roles }) {
+                        return;
+                    }
+                }
+            }
         }
     }
 
-    /// The documents that have a term of each step side by side, each with the attribute.
-    pub(crate) fn with_phrase<'a>(
-        &'a self,
-        steps: &'a [Range<u32>],
-    ) -> impl Iterator<Item = (DocId, u8)> {
-        let holders = |step: &Range<u32>| {
-            let mut holders = fixedbitset::FixedBitSet::with_capacity(self.tokens.len());
-            self.postings_of(step).0.iter().for_each(|document| holders.insert(*document as usize));
+    pub(crate) fn has_match(&self, pattern: &Pattern) -> bool {
+        let mut is_found = false;
+        self.each_match(pattern, |_| {
+            is_found = true;
+            false
+        });
+        is_found
+    }
+
+    /// The documents that have the rarest of a pattern's terms.
+    fn candidates(&self, pattern: &Pattern) -> FixedBitSet {
+        /// Reading a document costs about as much as this many postings.
+        const POSTINGS_A_DOCUMENT: usize = 50;
+        let mut steps: Vec<(usize, &Terms)> =
+            pattern.required().map(|terms| (self.count_postings(terms), terms)).collect();
+        steps.sort_by_key(|(postings, _)| *postings);
+        let most = steps[0].0 * POSTINGS_A_DOCUMENT;
+        let holders = |terms: &Terms| {
+            let mut holders = FixedBitSet::with_capacity(self.tokens.len());
+            for range in terms.ranges() {
+                holders.extend(self.postings_of(&range).map(|posting| posting.document as usize));
+            }
             holders
         };
-        let mut rarest: Vec<&Range<u32>> = steps.iter().collect();
-        rarest.sort_by_key(|step| self.postings_of(step).0.len());
-        let candidates = rarest.into_iter().take(3).map(holders).reduce(|all, next| &all & &next);
-        candidates.unwrap_or_default().into_ones().flat_map(move |document| {
-            let tokens = self.tokens.get(document);
-            let starts = (0..tokens.len()).filter(move |at| starts_with(&tokens[*at..], steps));
-            starts.filter_map(move |at| {
-                Some((
-                    document as DocId,
-                    *tokens[..at].iter().rfind(|token| **token >= VALUE_START)? as u8,
-                ))
-            })
-        })
+        let worthwhile = steps.into_iter().take(3).filter(|(postings, _)| *postings <= most);
+        worthwhile
+            .map(|(_, terms)| holders(terms))
+            .reduce(|all, next| &all & &next)
+            .unwrap_or_default()
     }
 }
 
-pub(crate) fn starts_with(tokens: &[u32], steps: &[Range<u32>]) -> bool {
-    tokens.len() >= steps.len()
-        && steps.iter().zip(tokens).all(|(step, token)| step.contains(token))
+impl Summary {
+    fn add_roles(&mut self, document: usize, posting: usize, roles: Roles) {
+        self.found_as[posting] |= roles;
+        if roles & (roles::NAME | roles::FITS) != 0 {
+            self.name_lengths[document] = self.name_lengths[document].saturating_add(1);
+        }
+        if roles & roles::ACCESSORIES != 0 {
+            self.accessories.insert(document);
+        }
+    }
 }
 
 fn each_posting(tokens: &Lists<u32>, terms: usize, mut visit: impl FnMut(usize, DocId, u8)) {
@@ -113,27 +281,4 @@ fn each_posting(tokens: &Lists<u32>, terms: usize, mut visit: impl FnMut(usize, 
             }
         }
     }
-}
-
-/// `starts` are those of each term's postings, and their end.
-pub(crate) fn first_positions(tokens: &Lists<u32>, starts: &[u32]) -> Vec<u8> {
-    let mut positions = vec![u8::MAX; starts.last().map_or(0, |end| *end as usize)];
-    let mut cursors: Vec<_> = starts.iter().map(|start| ((DocId::MAX, 0), *start)).collect();
-    for document in 0..tokens.len() as DocId {
-        let (mut attribute, mut position) = (0, 0);
-        for &token in tokens.get(document as usize) {
-            let Some((last, end)) = cursors.get_mut(token as usize).filter(|_| token < VALUE_START)
-            else {
-                (attribute, position) = (token as u8, 0);
-                continue;
-            };
-            *end +=
-                u32::from(std::mem::replace(last, (document, attribute)) != (document, attribute));
-            if let Some(least) = positions.get_mut(*end as usize - 1) {
-                *least = position.min(*least);
-            }
-            position = position.saturating_add(1);
-        }
-    }
-    positions
 }

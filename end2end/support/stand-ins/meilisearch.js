@@ -45,7 +45,8 @@ function filterOf(text, filterable) {
 
 function matcher({ q = "", attributesToSearchOn: fields, matchingStrategy }, settings) {
   const words = q.split(" ").filter(Boolean);
-  const sizes = Object.values(settings.typoTolerance.minWordSizeForTypos);
+  const { enabled = true, minWordSizeForTypos } = settings.typoTolerance;
+  const sizes = enabled ? Object.values(minWordSizeForTypos) : [];
   const has = (document) => (word, at) => {
     if (word.startsWith('"')) return hasWord(document, fields, word.slice(1, -1));
     const isPrefix = at === words.length - 1 && !q.endsWith(" ");

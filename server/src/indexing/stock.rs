@@ -12,7 +12,7 @@ use super::indexed::Origin;
 use super::{Enriching, Feed, Indexed, Records, Refresh, When, changes, feed, stamp};
 use crate::config::LanguageConfig;
 use crate::project::Project;
-use crate::remote::{self, Remote};
+use crate::remote::Remote;
 use crate::signals;
 use crate::text::counted;
 
@@ -33,6 +33,7 @@ impl Stock {
         name: String,
         config: &LanguageConfig,
         refresh: &Refresh,
+        remote: Option<Arc<dyn Remote>>,
     ) -> Result<Self> {
         let stored = project
             .index_folder()
@@ -43,7 +44,6 @@ impl Stock {
         let (own_feed, mut origin) = (Feed::of(project, config), origin(project, config)?);
         let is_chosen = refresh.only.as_ref().is_none_or(|only| *only == name);
         let from = refresh.from.as_ref().filter(|_| is_chosen);
-        let remote = remote::of(project)?;
         let uploaded = remote.as_ref().map(|remote| remote.origin(&name)).transpose()?.flatten();
         if let Some(remote) = remote.filter(|_| !is_chosen || refresh.when != When::Always) {
             let origin = uploaded.ok_or_else(|| anyhow!("the backend has no index {name} that Facetry has written. Write it with `facetry index`, or copy it with `facetry migrate`."))?;
@@ -135,7 +135,9 @@ impl Stock {
         pages: impl FnOnce(Records<'_>) -> P,
     ) -> Result<(Option<Indexed>, P)> {
         let (indexed, pages) = match self {
-            Self::Remote { name, remote, .. } => return Ok((None, pages(remote.export(&name)))),
+            Self::Remote { name, remote, .. } => {
+                return Ok((None, pages(remote.export_for_serving(&name))));
+            }
             Self::Stored(stored) => {
                 let is_changed = *stored.index.definition() != definition;
                 let index = stored.index.redefined(stored.index.name(), definition)?;

@@ -37,6 +37,11 @@ pub(crate) trait Remote: Send + Sync {
     /// Every record, past any paging limit, whoever has written the index.
     fn export(&self, index: &str) -> Records<'static>;
 
+    /// The same for a server that is about to search the index, and may learn from its records.
+    fn export_for_serving(&self, index: &str) -> Records<'static> {
+        self.export(index)
+    }
+
     /// Writes what is going to replace an index.
     fn draft(&self, outline: Outline<'_>, records: Records<'_>) -> Result<Box<dyn Draft>>;
 

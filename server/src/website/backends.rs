@@ -80,6 +80,7 @@ pub(super) fn connect(
     setup: &Setup,
     editions: &Arc<[Edition]>,
     indices: &[Indexed],
+    remote: Option<Arc<dyn Remote>>,
 ) -> Result<(Arc<dyn SearchBackend>, Vec<Side>)> {
     let own = || editions.iter().map(|edition| &edition.site.index);
     let suggestions = || own().map(|index| format!("{index}{SUGGESTIONS_ENDING}"));
@@ -96,7 +97,6 @@ pub(super) fn connect(
         is_up: Live::new(true),
         version: Arc::new(Live::new(version_of(&version))),
     };
-    let remote = remote::of(project)?;
     let engine = Embedded {
         indices: indices.iter().map(|indexed| indexed.index.clone()).collect(),
         store: Arc::clone(&setup.store),

@@ -18,7 +18,7 @@ use crate::backend::Mining;
 use crate::config::LanguageConfig;
 use crate::indexing::{Feed, Indexed, Origin, Records, Stock};
 use crate::project::Project;
-use crate::remote::Outline;
+use crate::remote::{Outline, Remote};
 use crate::text;
 
 const HITS_PER_PAGE: u32 = 24;
@@ -50,9 +50,10 @@ impl Edition {
         Setup { hosting, refresh, store, .. }: &Setup,
         tag: &str,
         config: &LanguageConfig,
+        remote: Option<Arc<dyn Remote>>,
     ) -> Result<(Self, Option<Indexed>)> {
         let file = &project.file;
-        let stock = Stock::obtain(project, file.config.index_of(tag), config, refresh)?;
+        let stock = Stock::obtain(project, file.config.index_of(tag), config, refresh, remote)?;
         let layout = stock.origin().layout.clone();
         let is_unnamed = file.config.language.is_none() && file.config.languages.is_empty();
         let tag = layout.language.as_deref().filter(|_| is_unnamed).unwrap_or(tag);

@@ -102,14 +102,16 @@ impl Website {
         languages.retain(|(tag, _)| {
             setup.only.as_ref().is_none_or(|only| *only == project.file.config.index_of(tag))
         });
+        let remote = crate::remote::of(&project)?;
         for (tag, config) in languages {
-            let (edition, indexed) = Edition::load(&project, &setup, &tag, &config)?;
+            let (edition, indexed) =
+                Edition::load(&project, &setup, &tag, &config, remote.clone())?;
             editions.push(edition);
             indices.extend(indexed);
         }
         counterparts::pair(&mut editions);
         let editions: Arc<[Edition]> = editions.into();
-        let (backend, sides) = backends::connect(&project, &setup, &editions, &indices)?;
+        let (backend, sides) = backends::connect(&project, &setup, &editions, &indices, remote)?;
         let website = Self {
             project,
             hosting: setup.hosting,

@@ -83,7 +83,7 @@ struct Carrier<'a> {
 impl<'a> Carrier<'a> {
     fn new(old: &'a Index) -> Self {
         let mut builder = Builder::with_schema(Arc::clone(&old.schema));
-        builder.searched.clone_from(&old.data.words.attributes);
+        builder.words.attributes.clone_from(&old.data.words.attributes);
         let columns = old.data.columns.iter().map(|column| {
             let keeps_texts = old.schema.shape.keeps_texts(&column.attribute);
             (builder.column_of(&column.attribute, keeps_texts), Renumbering::new(&column.values))
@@ -97,14 +97,21 @@ impl<'a> Carrier<'a> {
     }
 
     fn carry(&mut self, document: usize, line: &[u8]) -> Result<(), BuildError> {
-        let (builder, record) = (&mut self.builder, self.old.data.words.tokens.get(document));
-        for &token in record {
+        let (builder, old_words) = (&mut self.builder, &self.old.data.words);
+        let span = old_words.tokens.span(document..document + 1);
+        if let Some(roles) =
+            old_words.token_roles.get(span.clone()).filter(|roles| !roles.is_empty())
+        {
+            builder.words.roles.resize(builder.words.tokens.items.len(), 0);
+            builder.words.roles.extend_from_slice(roles);
+        }
+        for &token in &old_words.tokens.items[span] {
             let token = if token < VALUE_START {
-                self.terms.number(token, &mut builder.terms)
+                self.terms.number(token, &mut builder.words.terms)
             } else {
                 token
             };
-            builder.tokens.push(builder.records, token);
+            builder.words.tokens.push(builder.records, token);
         }
         for (old, (place, values)) in self.old.data.columns.iter().zip(&mut self.columns) {
             let new = &mut builder.columns[*place];

@@ -2,6 +2,7 @@
 
 mod changes;
 mod columns;
+mod tokens;
 
 use std::sync::Arc;
 
@@ -9,12 +10,12 @@ use facetry::search::{GEOLOCATION, IndexDefinition, OBJECT_ID, Point, Record};
 use serde_json::Value;
 
 use crate::column::Column;
-use crate::lists::{Interner, Lists};
 use crate::store::StoreBuilder;
 use crate::tuning::Schema;
-use crate::words::{MAX_ATTRIBUTES, VALUE_START, Words};
-use crate::{BuildError, Data, Index, text, values};
+use crate::words::MAX_ATTRIBUTES;
+use crate::{BuildError, Data, Index, values};
 use columns::ColumnBuilder;
+use tokens::{Content, TokensBuilder};
 
 /// The largest record, as JSON.
 pub const MAX_RECORD_BYTES: usize = 4 << 20;
@@ -28,19 +29,17 @@ pub struct Builder {
     schema: Arc<Schema>,
     records: usize,
     store: StoreBuilder,
+    stores_records: bool,
     /// What becomes of each attribute that has been met.
     uses: foldhash::HashMap<String, Use>,
-    searched: Vec<String>,
-    terms: Interner,
-    tokens: Lists<u32>,
+    words: TokensBuilder,
     /// The first is `objectID`.
     columns: Vec<ColumnBuilder>,
-    buffer: String,
 }
 
 #[derive(Clone, Copy)]
 struct Use {
-    searched: Option<usize>,
+    searched: Option<(usize, Content)>,
     column: Option<usize>,
     /// Whether its first number opens a column.
     awaits_number: bool,
@@ -70,13 +69,26 @@ impl Builder {
             schema,
             records: 0,
             store: StoreBuilder::default(),
+            stores_records: true,
             uses: foldhash::HashMap::default(),
-            searched: Vec::new(),
-            terms: Interner::default(),
-            tokens: Lists::default(),
+            words: TokensBuilder::default(),
             columns: vec![ColumnBuilder::new(OBJECT_ID, true)],
-            buffer: String::new(),
         }
+    }
+
+    /// Its index can find documents, but not show them.
+    pub(crate) fn without_store(self) -> Self {
+        Self { stores_records: false, ..self }
+    }
+
+    /// Makes a record's words known, without the record.
+    pub(crate) fn add_terms(&mut self, record: &Record) {
+        let shape = &self.schema.shape;
+        values::walk(record, &mut String::new(), &mut |attribute, value| {
+            if shape.searches(attribute) {
+                self.words.add_terms(&values::text(value), shape);
+            }
+        });
     }
 
     /// Adds a record.
@@ -111,7 +123,7 @@ impl Builder {
     }
 
     fn end_record(&mut self, line: &[u8]) -> Result<(), BuildError> {
-        if self.searched.len() > MAX_ATTRIBUTES {
+        if self.words.attributes.len() > MAX_ATTRIBUTES {
             return Err(BuildError(format!(
                 "over {MAX_ATTRIBUTES} attributes would be searched. List fewer in searchableAttributes."
             )));
@@ -121,13 +133,15 @@ impl Builder {
                 "over {MAX_COLUMNS} attributes could be filtered on. List fewer in attributesForFaceting and numericAttributesForFiltering."
             )));
         }
-        if self.tokens.items.len() > MAX_TOKENS {
+        if self.words.tokens.items.len() > MAX_TOKENS {
             return Err(BuildError(
                 "the records have over 4 billion words to search. List fewer searchableAttributes."
                     .into(),
             ));
         }
-        self.store.push(line);
+        if self.stores_records {
+            self.store.push(line);
+        }
         self.records += 1;
         Ok(())
     }
@@ -149,10 +163,13 @@ impl Builder {
         let schema = Arc::clone(&self.schema);
         let (shape, is_place) = (&schema.shape, values::is_within(attribute, GEOLOCATION));
         let searched = (shape.searches(attribute) && !is_place).then(|| {
-            self.searched.iter().position(|known| known == attribute).unwrap_or_else(|| {
-                self.searched.push(attribute.to_owned());
-                self.searched.len() - 1
-            })
+            let attributes = &mut self.words.attributes;
+            let number =
+                attributes.iter().position(|known| known == attribute).unwrap_or_else(|| {
+                    attributes.push(attribute.to_owned());
+                    attributes.len() - 1
+                });
+            (number, Content::of(attribute, shape))
         });
         let (keeps_texts, keeps_numbers) =
             (shape.keeps_texts(attribute), shape.keeps_numbers(attribute) && !is_place);
@@ -168,13 +185,9 @@ impl Builder {
         if let Some(column) = column {
             self.columns[column].add(self.records, value);
         }
-        let Some(searched) = searched else { return };
-        self.tokens.push(self.records, VALUE_START | searched as u32);
-        let text = values::text(value);
-        for word in text::words(&text).filter(|_| !value.is_boolean()) {
-            self.buffer.clear();
-            text::fold_into(&text[word], &mut self.buffer);
-            self.tokens.push(self.records, self.terms.id(&self.buffer));
+        if let Some(searched) = searched {
+            let text = if value.is_boolean() { "".into() } else { values::text(value) };
+            self.words.add(self.records, searched, &text, &self.schema.shape);
         }
     }
 
@@ -197,15 +210,7 @@ impl Builder {
         }
         columns.sort_by(|left, right| left.attribute.cmp(&right.attribute));
 
-        let (terms, ids) = self.terms.sorted();
-        let mut tokens = self.tokens.reordered(&stored_at);
-        drop(self.tokens);
-        tokens
-            .items
-            .iter_mut()
-            .filter(|token| **token < VALUE_START)
-            .for_each(|term| *term = ids[*term as usize]);
-        let words = Words::new(self.searched, terms, tokens)?;
+        let words = self.words.finish(&stored_at, &self.schema.shape)?;
         Ok(Index {
             schema: self.schema,
             data: Arc::new(Data { store: self.store.finish(), stored_at, words, columns }),

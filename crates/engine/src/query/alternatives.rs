@@ -1,10 +1,9 @@
 //! Everything that the pieces of a query match: typos, plurals, synonyms, and words joined or split.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::pieces::{MIN_PART, Piece};
-use super::{Context, Fit, Need, Phrase, Query, Spelling, Word};
+use super::{Context, Fit, Likeness, Phrase, Query, Spelling, Word};
 use crate::tuning::Typos;
 
 /// The most words of a query that one synonym, or one joined word, stands for.
@@ -12,7 +11,7 @@ const MAX_SPAN: usize = 5;
 /// What may follow the last noun of a compound, such as the `en` of a plural.
 const MAX_ENDING: usize = 2;
 
-fn bits(words: &Range<usize>) -> u32 {
+pub(crate) fn bits(words: &Range<usize>) -> u32 {
     words.clone().fold(0, |bits, word| bits | 1 << word)
 }
 
@@ -23,56 +22,50 @@ fn is_number_at(text: &str, at: usize) -> bool {
 impl Context<'_> {
     pub(super) fn add_words(&self, query: &mut Query, pieces: &[Piece], is_lenient: bool) {
         for (at, piece) in pieces.iter().enumerate() {
-            let mut word = Word {
-                text: piece.text(),
-                need: Need::Required,
-                completions: 0..0,
-                terms: Vec::new(),
-            };
-            let is_one_token = piece.tokens.len() == 1;
-            if is_one_token && piece.ends_in_prefix() {
-                word.completions = self.words.terms.starting_with(&word.text);
-            }
-            query.words.push(word);
-            self.add(query, at..at + 1, &piece.tokens, Fit::EXACT);
-            if !is_one_token && piece.ends_in_prefix() {
-                self.add(
-                    query,
-                    at..at + 1,
-                    &piece.tokens,
-                    Fit { is_prefix: true, ..Fit::default() },
-                );
-            }
+            self.add_as_typed(query, at, piece);
             if piece.script.is_none() && !piece.is_quoted {
                 self.add_misspellings(&mut query.words[at], piece, is_lenient);
                 self.add_forms(query, at, piece);
                 self.add_splits(query, at, piece);
             }
         }
-        for start in 0..pieces.len() {
-            let ends = (start + 1..=pieces.len())
-                .take(MAX_SPAN)
-                .take_while(|end| !pieces[end - 1].is_quoted);
-            ends.for_each(|end| self.add_span(query, start..end, &pieces[start..end]));
+        for words in Self::spans(pieces) {
+            let keys = self.keys(&pieces[words.clone()]);
+            self.add_synonyms(query, words.clone(), &keys);
+            self.add_joined(query, words.clone(), &pieces[words], &keys);
         }
-        for Word { terms, .. } in &mut query.words {
-            terms.sort_by_key(|(term, fit)| (*term, fit.typos, Reverse(fit.is_exact)));
-            terms.dedup_by_key(|(term, _)| *term);
+        query.settle();
+    }
+
+    /// The runs of neighbouring words that a synonym or a joined word may stand for.
+    pub(crate) fn spans(pieces: &[Piece]) -> impl Iterator<Item = Range<usize>> {
+        (0..pieces.len()).flat_map(move |start| {
+            let ends = (start + 1..=pieces.len()).take(MAX_SPAN);
+            ends.take_while(|end| !pieces[end - 1].is_quoted).map(move |end| start..end)
+        })
+    }
+
+    /// A piece's own words, and their completions.
+    pub(crate) fn add_as_typed(&self, query: &mut Query, at: usize, piece: &Piece) {
+        self.add(query, at..at + 1, &piece.tokens, Fit::EXACT);
+        match &piece.tokens[..] {
+            _ if !piece.ends_in_prefix() => {}
+            [word] => query.words[at].completions = self.words.terms.starting_with(word),
+            tokens => self.add(query, at..at + 1, tokens, Fit::PREFIX),
         }
     }
 
     /// Lets folded words, side by side, stand for some words of the query.
-    fn add(&self, query: &mut Query, words: Range<usize>, tokens: &[String], fit: Fit) {
-        match self.steps(tokens, fit.is_prefix) {
-            Some(steps) if steps.len() == 1 && words.len() == 1 && !fit.is_prefix => {
+    pub(crate) fn add(&self, query: &mut Query, words: Range<usize>, tokens: &[String], fit: Fit) {
+        let Some(pattern) = self.phrase(tokens, fit.is_prefix) else { return };
+        match pattern.single() {
+            Some(terms) if words.len() == 1 && !fit.is_prefix => {
                 let word = &mut query.words[words.start];
                 // What is being typed is no typo.
-                if fit.typos == 0 || !word.completions.contains(&steps[0].start) {
-                    word.terms.push((steps[0].start, fit));
-                }
+                let is_new = |term: &u32| fit.typos == 0 || !word.completions.contains(term);
+                word.terms.extend(terms.ranges().flatten().filter(is_new).map(|term| (term, fit)));
             }
-            Some(steps) => query.phrases.push(Phrase { steps, words: bits(&words), fit }),
-            None => {}
+            _ => query.phrases.push(Phrase { pattern, words: bits(&words), fit }),
         }
     }
 
@@ -102,10 +95,13 @@ impl Context<'_> {
         }));
     }
 
-    fn add_forms(&self, query: &mut Query, at: usize, piece: &Piece) {
+    /// Plurals, umlauts that are spelled out, and compounds that end in the word.
+    pub(crate) fn add_forms(&self, query: &mut Query, at: usize, piece: &Piece) {
         let text = piece.text();
-        let plural =
-            Fit { is_exact: self.tuning.counts_as_exact("ignorePlurals"), ..Fit::default() };
+        let plural = Fit {
+            is_exact: self.tuning.counts_as_exact("ignorePlurals"),
+            ..Fit::of(Likeness::Inflected)
+        };
         let mut forms = vec![text.clone()];
         for language in self.tuning.plural_languages() {
             forms.extend(
@@ -121,26 +117,30 @@ impl Context<'_> {
             self.add(query, at..at + 1, std::slice::from_ref(form), Fit { part, ..plural });
         }
         for respelled in
-            self.tuning.languages.iter().filter_map(|language| language.respelled(&piece.spelling))
+            self.languages.iter().filter_map(|language| language.respelled(&piece.spelling))
         {
             self.add(
                 query,
                 at..at + 1,
                 &[respelled],
-                Fit { is_prefix: piece.is_prefix, ..Fit::default() },
+                Fit { is_prefix: piece.is_prefix, ..Fit::of(Likeness::Rewritten) },
             );
         }
+        let shortest = if self.tuning.understands { MIN_PART } else { MIN_PART + 1 };
         let nouns = forms.iter().filter(|form| {
-            form.len() > MIN_PART && form.len() <= text.len() && self.has_compounds()
+            form.len() >= shortest && form.len() <= text.len() && self.has_compounds()
         });
         for noun in nouns {
             let ends_it = |(term, start): &(u32, usize)| {
-                *start >= MIN_PART
-                    && self.words.terms.get(*term).len() <= start + noun.len() + MAX_ENDING
+                let ending = self.words.folded(*term).len().checked_sub(start + noun.len());
+                // A short noun is in many words by chance, so nothing may follow it.
+                let is_short = noun.len() == MIN_PART;
+                *start >= MIN_PART + usize::from(is_short)
+                    && ending.is_some_and(|ending| ending <= if is_short { 0 } else { MAX_ENDING })
             };
             let fit = |start: usize| Fit {
                 part: Some((start as u8, (start + noun.len()) as u8)),
-                ..Fit::default()
+                ..Fit::of(Likeness::CompoundHead)
             };
             query.words[at].terms.extend(
                 self.words
@@ -173,16 +173,17 @@ impl Context<'_> {
         }
     }
 
-    /// The synonyms of some neighbouring words, and those words as one.
-    fn add_span(&self, query: &mut Query, words: Range<usize>, pieces: &[Piece]) {
+    /// Some neighbouring words as one, and what its plural or singular might be.
+    pub(crate) fn keys(&self, pieces: &[Piece]) -> Vec<String> {
         let joined: String = pieces.iter().map(Piece::text).collect();
         let mut keys = vec![joined.clone()];
-        keys.extend(
-            self.tuning
-                .plural_languages()
-                .iter()
-                .flat_map(|language| language.other_numbers(&joined)),
-        );
+        for language in self.tuning.plural_languages() {
+            keys.extend(language.other_numbers(&joined));
+        }
+        keys
+    }
+
+    pub(crate) fn add_synonyms(&self, query: &mut Query, words: Range<usize>, keys: &[String]) {
         for synonym in self
             .thesaurus
             .iter()
@@ -194,19 +195,32 @@ impl Context<'_> {
                 "multiWordsSynonym"
             };
             let is_exact = synonym.typos == 0 && self.tuning.counts_as_exact(kind);
-            let fit = Fit { typos: synonym.typos, is_exact, is_synonym: true, ..Fit::default() };
+            let fit = Fit { typos: synonym.typos, is_exact, ..Fit::of(Likeness::Synonym) };
             self.add(query, words.clone(), &synonym.tokens, fit);
-            if let [only] = synonym.tokens.as_slice() {
+            if let Some((last, before)) = synonym.tokens.split_last()
+                && (before.is_empty() || self.tuning.understands)
+            {
                 for form in self
                     .tuning
                     .plural_languages()
                     .iter()
-                    .flat_map(|language| language.other_numbers(only))
+                    .flat_map(|language| language.other_numbers(last))
                 {
-                    self.add(query, words.clone(), &[form], fit);
+                    self.add(query, words.clone(), &[before, &[form]].concat(), fit);
                 }
             }
         }
+    }
+
+    /// `back pack` finds `backpack`.
+    fn add_joined(
+        &self,
+        query: &mut Query,
+        words: Range<usize>,
+        pieces: &[Piece],
+        keys: &[String],
+    ) {
+        let joined = keys[0].clone();
         let mut cuts = pieces
             .iter()
             .scan(0, |end, piece| Some(std::mem::replace(end, *end + piece.text().len())));

@@ -7,10 +7,15 @@ mod thesaurus;
 
 use std::ops::Range;
 
+pub(crate) use alternatives::bits;
+pub(crate) use pieces::{MIN_PART, Piece};
 pub(crate) use spelling::Spelling;
 pub(crate) use thesaurus::Thesaurus;
 
 use crate::Index;
+use crate::analysis::Analyzer;
+use crate::language::Language;
+use crate::pattern::Pattern;
 use crate::tuning::Tuning;
 
 /// Later words of a query are not searched for. Each has a bit of a `u32`.
@@ -25,13 +30,33 @@ pub(crate) enum Need {
     Slight,
 }
 
+/// How a match differs from what was typed. The relevance score goes by it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Likeness {
+    #[default]
+    Same,
+    /// A plural, or another inflection.
+    Inflected,
+    /// Joined or split, with an umlaut spelled out, or in another unit.
+    Rewritten,
+    Synonym,
+    /// The last noun of a compound: `jacke` in `Regenjacke`.
+    CompoundHead,
+    /// An English word with the same stem: `folding` for `foldable`.
+    Derived,
+    /// With other accents or signs than those that were typed.
+    OtherMarks,
+    /// The start of a word, or another part of a word or quantity.
+    Partial,
+}
+
 /// How well something in a record matches.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Fit {
     pub(crate) typos: u8,
     pub(crate) is_exact: bool,
     pub(crate) is_prefix: bool,
-    pub(crate) is_synonym: bool,
+    pub(crate) likeness: Likeness,
     /// The folded bytes of the term that are marked, if not all.
     pub(crate) part: Option<(u8, u8)>,
 }
@@ -40,6 +65,10 @@ pub(crate) struct Word {
     /// Folded.
     pub(crate) text: String,
     pub(crate) need: Need,
+    /// Whether it is one of the numbers of a size such as `2x4`.
+    pub(crate) is_dimension: bool,
+    /// Whether it is a number with no unit.
+    pub(crate) is_bare_number: bool,
     /// The terms that start with it, if it may still be being typed.
     pub(crate) completions: Range<u32>,
     /// Its other matches, by term.
@@ -48,7 +77,7 @@ pub(crate) struct Word {
 
 /// Terms side by side, which stand for one word or several.
 pub(crate) struct Phrase {
-    pub(crate) steps: Vec<Range<u32>>,
+    pub(crate) pattern: Pattern,
     /// One bit for each word.
     pub(crate) words: u32,
     pub(crate) fit: Fit,
@@ -60,7 +89,7 @@ pub(crate) struct Place {
     /// `None` if it is not searched.
     pub(crate) rank: Option<u8>,
     pub(crate) is_ordered: bool,
-    takes_typos: bool,
+    pub(crate) takes_typos: bool,
     takes_prefixes: bool,
     pub(crate) takes_exact: bool,
 }
@@ -70,18 +99,28 @@ pub(crate) struct Query {
     pub(crate) words: Vec<Word>,
     pub(crate) phrases: Vec<Phrase>,
     /// What a record must not have.
-    pub(crate) excluded: Vec<Vec<Range<u32>>>,
+    pub(crate) excluded: Vec<Pattern>,
     pub(crate) places: Vec<Place>,
 }
 
 impl Fit {
-    const EXACT: Self =
-        Self { typos: 0, is_exact: true, is_prefix: false, is_synonym: false, part: None };
+    pub(crate) const EXACT: Self =
+        Self { typos: 0, is_exact: true, is_prefix: false, likeness: Likeness::Same, part: None };
+    pub(crate) const PREFIX: Self =
+        Self { is_exact: false, is_prefix: true, likeness: Likeness::Partial, ..Self::EXACT };
+
+    pub(crate) fn is_completion(self) -> bool {
+        self.is_prefix && self.likeness == Likeness::Partial
+    }
+
+    pub(crate) fn of(likeness: Likeness) -> Self {
+        Self { likeness, ..Self::default() }
+    }
 }
 
 impl Word {
     pub(crate) fn completion(&self) -> Fit {
-        Fit { is_prefix: true, part: Some((0, self.text.len() as u8)), ..Fit::default() }
+        Fit { part: Some((0, self.text.len() as u8)), ..Fit::PREFIX }
     }
 
     /// All the terms that it matches, with how well. A completion may be among the others too.
@@ -132,58 +171,95 @@ impl Query {
         optional_words: &[String],
         is_lenient: bool,
     ) -> Self {
-        let (words, thesaurus) = (&index.data.words, &index.schema.thesaurus);
-        let context =
-            Context { words, tuning, thesaurus: tuning.has_synonyms.then_some(thesaurus) };
+        let context = Context::new(index, tuning);
         let (pieces, excluded) = context.pieces(text);
-        let optional: Vec<String> =
-            optional_words.iter().flat_map(|words| crate::text::folded_words(words)).collect();
-        let mut query = Self {
-            excluded: excluded
-                .iter()
-                .filter_map(|piece| context.steps(&piece.tokens, false))
-                .collect(),
-            places: words
-                .attributes
-                .iter()
-                .map(|attribute| Place::new(attribute, tuning))
-                .collect(),
-            ..Self::default()
-        };
+        let mut query = context.blank_query(&pieces, &excluded, optional_words);
         context.add_words(&mut query, &pieces, is_lenient);
-        let stop_word_languages = tuning.stop_word_languages();
-        for (word, piece) in query.words.iter_mut().zip(&pieces) {
-            let is_stop_word = || {
-                !piece.is_prefix
-                    && !piece.is_quoted
-                    && stop_word_languages.iter().any(|language| language.is_stop_word(&word.text))
-            };
-            if piece.is_particle || is_stop_word() {
-                word.need = Need::Slight;
-            } else if optional.contains(&word.text) || tuning.optional_words.contains(&word.text) {
-                word.need = Need::Optional;
-            }
-        }
-        if query.words.iter().all(|word| word.need == Need::Slight) {
-            query.words.iter_mut().for_each(|word| word.need = Need::Required);
-        }
         query
+    }
+
+    /// Keeps one match for each term of a word, the best, and in the order of the terms.
+    pub(crate) fn settle(&mut self) {
+        for Word { terms, .. } in &mut self.words {
+            terms.sort_by_key(|(term, fit)| (*term, fit.typos, !fit.is_exact, fit.likeness));
+            terms.dedup_by_key(|(term, _)| *term);
+        }
     }
 }
 
 /// What a query is read against.
-struct Context<'a> {
-    words: &'a crate::words::Words,
-    tuning: &'a Tuning,
-    thesaurus: Option<&'a Thesaurus>,
+pub(crate) struct Context<'a> {
+    pub(crate) words: &'a crate::words::Words,
+    pub(crate) tuning: &'a Tuning,
+    pub(crate) thesaurus: Option<&'a Thesaurus>,
+    pub(crate) analyzer: Analyzer,
+    pub(crate) languages: Vec<&'static Language>,
 }
 
-impl Context<'_> {
-    /// The phrase of some folded words, if the index has each of them.
-    fn steps(&self, tokens: &[String], ends_in_prefix: bool) -> Option<Vec<Range<u32>>> {
-        let step = |(at, token): (usize, &String)| {
-            self.words.step(token, ends_in_prefix && at + 1 == tokens.len())
+impl<'a> Context<'a> {
+    pub(crate) fn new(index: &'a Index, tuning: &'a Tuning) -> Self {
+        Self {
+            words: &index.data.words,
+            tuning,
+            thesaurus: tuning.has_synonyms.then_some(&index.schema.thesaurus),
+            analyzer: index.schema.shape.analyzer,
+            languages: tuning.query_languages(),
+        }
+    }
+
+    /// A query with a word for each piece, which matches nothing yet.
+    pub(crate) fn blank_query<'p>(
+        &self,
+        pieces: impl IntoIterator<Item = &'p Piece>,
+        excluded: &[Piece],
+        optional_words: &[String],
+    ) -> Query {
+        let optional = optional_words.iter().chain(&self.tuning.optional_words);
+        let optional: Vec<String> =
+            optional.flat_map(|words| self.analyzer.folded_tokens(words)).collect();
+        let stop_word_languages = self.tuning.stop_word_languages();
+        let word = |piece: &Piece| {
+            let text = piece.text();
+            let is_stop_word = !piece.is_prefix
+                && !piece.is_quoted
+                && stop_word_languages.iter().any(|language| language.is_stop_word(&text));
+            let need = if piece.is_particle || is_stop_word {
+                Need::Slight
+            } else if optional.contains(&text) || self.tuning.optional_words.contains(&text) {
+                Need::Optional
+            } else {
+                Need::Required
+            };
+            Word {
+                text,
+                need,
+                is_dimension: false,
+                is_bare_number: false,
+                completions: 0..0,
+                terms: Vec::new(),
+            }
         };
-        tokens.iter().enumerate().map(step).collect()
+        let mut words: Vec<Word> = pieces.into_iter().map(word).collect();
+        if words.iter().all(|word| word.need == Need::Slight) {
+            words.iter_mut().for_each(|word| word.need = Need::Required);
+        }
+        let places = self.words.attributes.iter().map(|name| Place::new(name, self.tuning));
+        Query {
+            words,
+            phrases: Vec::new(),
+            excluded: excluded
+                .iter()
+                .filter_map(|piece| self.phrase(&piece.tokens, false))
+                .collect(),
+            places: places.collect(),
+        }
+    }
+
+    /// The phrase of some folded words, if the index has each of them.
+    pub(crate) fn phrase(&self, tokens: &[String], ends_in_prefix: bool) -> Option<Pattern> {
+        let step =
+            |at: usize| self.words.step(tokens.get(at)?, ends_in_prefix && at + 1 == tokens.len());
+        (1..tokens.len())
+            .try_fold(Pattern::new(step(0)?), |phrase, at| Some(phrase.then(step(at)?)))
     }
 }

@@ -3,6 +3,8 @@
 //! Where spaces do not tell the words, the index does: text that no record has is cut into the
 //! longest parts that some record has. That needs no dictionary, and knows the shop's own words.
 
+use std::ops::Range;
+
 use super::{Context, MAX_WORDS};
 use crate::text::{self, Script};
 use crate::tuning::Prefixes;
@@ -12,28 +14,30 @@ const KOREAN_PARTICLES: &str = "은는이가을를의에도와과로용들";
 const PARTICLE_KANA: usize = 2;
 const LONG_VOWEL: &str = "ー";
 /// The shortest half of a compound.
-pub(super) const MIN_PART: usize = 3;
+pub(crate) const MIN_PART: usize = 3;
 
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(crate) struct Piece {
     /// One folded word, or several that must stand side by side.
-    pub(super) tokens: Vec<String>,
+    pub(crate) tokens: Vec<String>,
     /// As it was typed, if it is one word.
-    pub(super) spelling: String,
-    pub(super) script: Option<Script>,
-    pub(super) is_prefix: bool,
-    pub(super) is_quoted: bool,
-    pub(super) is_particle: bool,
-    is_excluded: bool,
+    pub(crate) spelling: String,
+    /// Where it stands in the query.
+    pub(crate) source: Range<usize>,
+    pub(crate) script: Option<Script>,
+    pub(crate) is_prefix: bool,
+    pub(crate) is_quoted: bool,
+    pub(crate) is_particle: bool,
+    pub(crate) is_excluded: bool,
 }
 
 impl Piece {
-    pub(super) fn text(&self) -> String {
+    pub(crate) fn text(&self) -> String {
         self.tokens.concat()
     }
 
     /// Only a Korean syllable can be half typed.
-    pub(super) fn ends_in_prefix(&self) -> bool {
+    pub(crate) fn ends_in_prefix(&self) -> bool {
         self.is_prefix && self.script.is_none_or(|script| script == Script::Hangul)
     }
 
@@ -49,23 +53,28 @@ impl Piece {
 
 impl Context<'_> {
     /// What must be found, and what must not.
-    pub(super) fn pieces(&self, query: &str) -> (Vec<Piece>, Vec<Piece>) {
+    pub(crate) fn pieces(&self, query: &str) -> (Vec<Piece>, Vec<Piece>) {
         let (excluded, wanted): (Vec<Piece>, _) =
             self.runs(query).into_iter().take(MAX_WORDS).partition(|run| run.is_excluded);
         (wanted.into_iter().flat_map(|run| self.cut(run)).take(MAX_WORDS).collect(), excluded)
     }
 
     /// Words, quoted phrases, and stretches in one script without spaces.
-    fn runs(&self, query: &str) -> Vec<Piece> {
+    pub(crate) fn runs(&self, query: &str) -> Vec<Piece> {
         let (mut runs, mut end, mut is_quoted) = (Vec::<Piece>::new(), 0, false);
-        for range in text::words(query) {
+        for range in self.analyzer.tokens(query) {
             let (gap, spelling, rest) =
                 (&query[end..range.start], &query[range.clone()], &query[range.end..]);
+            // After a number, this quote would otherwise be the sign for inches.
+            if is_quoted && spelling == "\"" {
+                continue;
+            }
             let quotes =
                 gap.matches('"').count() * usize::from(self.tuning.has_feature("exactPhrase"));
             is_quoted = (is_quoted != (quotes % 2 == 1)) && rest.contains('"');
-            let (token, script) =
-                (text::folded(spelling), spelling.chars().next().and_then(text::script));
+            let token = self.analyzer.folded(spelling);
+            let script =
+                spelling.chars().next().and_then(text::script).filter(|_| !token.is_ascii());
             let is_prefix = !is_quoted
                 && match self.tuning.prefixes {
                     Prefixes::Last => {
@@ -91,10 +100,12 @@ impl Context<'_> {
                 Some(run) => {
                     run.tokens.push(token);
                     run.is_prefix = is_prefix;
+                    run.source.end = range.end;
                 }
                 None => runs.push(Piece {
                     tokens: vec![token],
                     spelling: spelling.to_owned(),
+                    source: range,
                     script,
                     is_prefix,
                     is_quoted,
@@ -108,13 +119,11 @@ impl Context<'_> {
         runs
     }
 
-    fn is_found(&self, tokens: &[String], ends_in_prefix: bool) -> bool {
-        self.steps(tokens, ends_in_prefix).is_some_and(|steps| {
-            steps.len() == 1 || self.words.with_phrase(&steps).next().is_some()
-        })
+    pub(crate) fn is_found(&self, tokens: &[String], ends_in_prefix: bool) -> bool {
+        self.phrase(tokens, ends_in_prefix).is_some_and(|phrase| self.words.has_match(&phrase))
     }
 
-    fn cut(&self, mut run: Piece) -> Vec<Piece> {
+    pub(crate) fn cut(&self, mut run: Piece) -> Vec<Piece> {
         if run.is_quoted
             || self.thesaurus.is_some_and(|thesaurus| !thesaurus.of(&run.text()).is_empty())
         {
@@ -163,9 +172,8 @@ impl Context<'_> {
         Some(parts)
     }
 
-    pub(super) fn has_compounds(&self) -> bool {
-        self.tuning.splits_compounds
-            && self.tuning.languages.iter().any(|language| language.has_compounds)
+    pub(crate) fn has_compounds(&self) -> bool {
+        self.tuning.splits_compounds && self.languages.iter().any(|language| language.has_compounds)
     }
 
     /// `Fahrradhelm` is `Fahrrad` and `Helm`, if the index has those and not it.
@@ -174,8 +182,8 @@ impl Context<'_> {
         (MIN_PART + 1..word.len().saturating_sub(MIN_PART)).rev().find_map(|at| {
             let (first, last) = word.split_at_checked(at)?;
             let mut unlinked = ["", "s", "n"].iter().filter_map(|link| first.strip_suffix(link));
-            let first = unlinked.find(|first| self.words.terms.find(first).is_some())?;
-            self.words.terms.find(last)?;
+            let first = unlinked.find(|first| self.words.step(first, false).is_some())?;
+            self.words.step(last, false)?;
             Some(vec![run.part(&[first.to_owned()], false), run.part(&[last.to_owned()], true)])
         })
     }

@@ -25,17 +25,22 @@ impl Spelling {
         let letters = word.chars().filter(|c| c.is_alphanumeric()).count() as u32;
         // By default numbers get none: 2024 is not a slip for 2025.
         let is_number = !tuning.typos_in_numbers && word.chars().all(char::is_numeric);
-        if is_number
-            || !Self::is_allowed(word, tuning)
-            || !(tuning.typo_sizes[0].max(2)..=MAX_LETTERS).contains(&letters)
-        {
+        if is_number || !Self::is_allowed(word, tuning) || letters < tuning.typo_sizes[0].max(2) {
             return None;
         }
-        let builder = if letters >= tuning.typo_sizes[1].max(3) { &TWO_TYPOS } else { &ONE_TYPO };
+        Self::within(if letters >= tuning.typo_sizes[1].max(3) { 2 } else { 1 }, word, is_prefix)
+    }
+
+    /// Within one or two typos, whatever the settings.
+    pub(crate) fn within(typos: u8, word: &str, is_prefix: bool) -> Option<Self> {
+        if word.chars().filter(|c| c.is_alphanumeric()).count() as u32 > MAX_LETTERS {
+            return None;
+        }
+        let builder = if typos > 1 { &TWO_TYPOS } else { &ONE_TYPO };
         Some(Self(if is_prefix { builder.build_prefix_dfa(word) } else { builder.build_dfa(word) }))
     }
 
-    pub(super) fn is_allowed(word: &str, tuning: &Tuning) -> bool {
+    pub(crate) fn is_allowed(word: &str, tuning: &Tuning) -> bool {
         tuning.typos != Typos::None && tuning.words_without_typos.iter().all(|own| own != word)
     }
 
@@ -45,7 +50,7 @@ impl Spelling {
     }
 
     /// The terms that match, each with its typos.
-    pub(super) fn terms(&self, dictionary: &fst::Map<Vec<u8>>) -> Vec<(u32, u8)> {
+    pub(crate) fn terms(&self, dictionary: &fst::Map<Vec<u8>>) -> Vec<(u32, u8)> {
         let (mut found, mut stream) =
             (Vec::new(), dictionary.search_with_state(self).into_stream());
         while let Some((_, term, state)) = stream.next() {

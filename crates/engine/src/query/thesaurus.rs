@@ -2,14 +2,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use facetry::search::Synonym;
 
-use crate::text::folded_words;
+use crate::analysis::Analyzer;
 
 /// What each expression also finds.
 #[derive(Default)]
 pub(crate) struct Thesaurus {
     /// Keys are folded words without spaces, so `t shirt` is `T-shirt`.
     by_letters: foldhash::HashMap<String, Vec<Alternative>>,
-    /// The same with spaces, for other engines.
+    /// The same with spaces, for other engines. With `queryUnderstanding` they are as the owner wrote them.
     pub(crate) spelled: BTreeMap<String, BTreeSet<String>>,
 }
 
@@ -19,17 +19,17 @@ pub(crate) struct Alternative {
 }
 
 impl Thesaurus {
-    pub(crate) fn new(synonyms: &[Synonym]) -> Result<Self, String> {
+    pub(crate) fn new(synonyms: &[Synonym], analyzer: Analyzer) -> Result<Self, String> {
         let mut thesaurus = Self::default();
         for synonym in synonyms {
             thesaurus
-                .add(synonym)
+                .add(synonym, analyzer)
                 .map_err(|reason| format!("synonym {:?}: {reason}", synonym.object_id))?;
         }
         Ok(thesaurus)
     }
 
-    fn add(&mut self, synonym: &Synonym) -> Result<(), String> {
+    fn add(&mut self, synonym: &Synonym, analyzer: Analyzer) -> Result<(), String> {
         const MAX_EXPRESSIONS: usize = 100;
         let listed = || synonym.synonyms.clone().ok_or("expected a list of synonyms");
         let corrected = |typos: u8| {
@@ -62,18 +62,23 @@ impl Thesaurus {
         if found.len() > MAX_EXPRESSIONS {
             return Err(format!("expected at most {MAX_EXPRESSIONS} expressions"));
         }
-        for input in inputs.iter().map(|input| folded_words(input)) {
-            let others = found
-                .iter()
-                .map(|other| folded_words(other))
-                .filter(|other| !other.is_empty() && *other != input);
-            for other in others.clone().filter(|_| !input.is_empty()) {
-                self.spelled.entry(input.join(" ")).or_default().insert(other.join(" "));
+        let spelled = |expression: &str| match analyzer {
+            Analyzer::Plain => analyzer.folded_tokens(expression).join(" "),
+            Analyzer::Product => expression.to_owned(),
+        };
+        for input in &inputs {
+            let words = analyzer.folded_tokens(input);
+            for other in &found {
+                let tokens = analyzer.folded_tokens(other);
+                if words.is_empty() || tokens.is_empty() || tokens == words {
+                    continue;
+                }
+                self.spelled.entry(spelled(input)).or_default().insert(spelled(other));
+                self.by_letters
+                    .entry(words.concat())
+                    .or_default()
+                    .push(Alternative { tokens, typos });
             }
-            self.by_letters
-                .entry(input.concat())
-                .or_default()
-                .extend(others.map(|tokens| Alternative { tokens, typos }));
         }
         Ok(())
     }

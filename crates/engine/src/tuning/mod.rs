@@ -7,7 +7,7 @@ mod schema;
 use facetry::search::{FacetFilter, Filter, Order, PAGING_LIMIT, Point};
 
 pub use parameters::unsupported_settings;
-pub(crate) use schema::Schema;
+pub(crate) use schema::{Schema, Shape};
 
 use crate::language::Language;
 use crate::values::is_within;
@@ -40,6 +40,8 @@ pub(crate) enum Criterion {
     Position,
     Exact,
     Brevity,
+    /// The score of [`crate::relevance`].
+    Relevance,
     Custom,
     Sort(Order),
 }
@@ -68,6 +70,8 @@ pub(crate) enum Removal {
     Last,
     First,
     All,
+    /// Those that tell the least, and also when little is found.
+    LeastTelling,
 }
 
 /// When a query of one word is an exact match.
@@ -103,7 +107,11 @@ pub(crate) struct Tuning {
     pub(crate) facets_by_name: bool,
     pub(crate) facet_order: Vec<String>,
 
+    /// Whether `queryUnderstanding` is on.
+    pub(crate) understands: bool,
     pub(crate) typos: Typos,
+    /// Whether a correction is limited by how likely its typos are, and not by `typo_sizes`.
+    pub(crate) weighs_typos: bool,
     /// The letters that a word needs for one typo, and for two.
     pub(crate) typo_sizes: [u32; 2],
     pub(crate) typos_in_numbers: bool,
@@ -117,8 +125,11 @@ pub(crate) struct Tuning {
     pub(crate) exact_alternatives: Vec<String>,
     pub(crate) optional_words: Vec<String>,
     pub(crate) has_syntax: bool,
+    /// Whether quotes make a phrase although `advancedSyntax` is not set.
+    reads_quotes: bool,
     pub(crate) syntax_features: Vec<String>,
-    pub(crate) languages: Vec<&'static Language>,
+    /// The tags of the query's languages.
+    language_tags: Vec<String>,
     plurals: Languages,
     stop_words: Languages,
     pub(crate) splits_compounds: bool,
@@ -156,7 +167,9 @@ impl Default for Tuning {
             facets_after_distinct: false,
             facets_by_name: false,
             facet_order: Vec::new(),
+            understands: false,
             typos: Typos::All,
+            weighs_typos: false,
             typo_sizes: [4, 8],
             typos_in_numbers: false,
             words_without_typos: Vec::new(),
@@ -169,8 +182,9 @@ impl Default for Tuning {
             exact_alternatives: vec!["ignorePlurals".into(), "singleWordSynonym".into()],
             optional_words: Vec::new(),
             has_syntax: false,
+            reads_quotes: false,
             syntax_features: vec!["exactPhrase".into(), "excludeWords".into()],
-            languages: Vec::new(),
+            language_tags: Vec::new(),
             plurals: Some(Vec::new()),
             stop_words: Some(Vec::new()),
             splits_compounds: true,
@@ -194,11 +208,36 @@ pub(crate) fn is_among(attribute: &str, outer: &[String]) -> bool {
 }
 
 impl Tuning {
+    /// Turns on `queryUnderstanding`, with the defaults that come with it.
+    fn understand(&mut self) {
+        self.understands = true;
+        self.ranking =
+            vec![Criterion::Geo, Criterion::Filters, Criterion::Relevance, Criterion::Custom];
+        self.removal = Removal::LeastTelling;
+        self.weighs_typos = true;
+        self.reads_quotes = true;
+        self.plurals = None;
+        self.stop_words = None;
+    }
+
+    fn known_languages(&self) -> &'static [Language] {
+        if self.understands { Language::all() } else { Language::basic() }
+    }
+
+    /// A language that there is nothing for needs nothing: its words match as they are written.
+    pub(crate) fn query_languages(&self) -> Vec<&'static Language> {
+        let known = self.known_languages();
+        self.language_tags.iter().filter_map(|tag| Language::among(known, tag)).collect()
+    }
+
     fn chosen(&self, languages: &Languages) -> Vec<&'static Language> {
-        match languages {
-            Some(named) => named.clone(),
-            None if self.languages.is_empty() => Language::ALL.iter().collect(),
-            None => self.languages.clone(),
+        if let Some(named) = languages {
+            return named.clone();
+        }
+        match self.query_languages() {
+            none if none.is_empty() && self.understands => vec![Language::english()],
+            none if none.is_empty() => Language::basic().iter().collect(),
+            languages => languages,
         }
     }
 
@@ -215,7 +254,8 @@ impl Tuning {
     }
 
     pub(crate) fn has_feature(&self, feature: &str) -> bool {
-        self.has_syntax && self.syntax_features.iter().any(|own| own == feature)
+        let is_on = self.has_syntax || (self.reads_quotes && feature == "exactPhrase");
+        is_on && self.syntax_features.iter().any(|listed| listed == feature)
     }
 
     /// How an attribute is declared as a facet, if it is.

@@ -9,6 +9,7 @@ use super::{Prefixes, Removal, SingleWord, Tuning, Typos};
 use crate::text;
 
 const MAX_PAGING_LIMIT: u32 = 20_000;
+const UNDERSTANDING: &str = "queryUnderstanding";
 
 /// Settings that describe an index, and change no answer.
 const DESCRIPTIVE: [&str; 5] =
@@ -57,8 +58,12 @@ fn named(name: &str, read: Read<bool>, kind: &str) -> Result<(), String> {
 
 impl Tuning {
     pub(super) fn apply_settings(&mut self, settings: &IndexSettings) -> Result<(), String> {
+        let settings = settings.parameters();
+        // It changes the defaults of other settings, so it goes before them.
+        if settings.get(UNDERSTANDING).map(read::flag) == Some(Ok(true)) && !self.understands {
+            self.understand();
+        }
         settings
-            .parameters()
             .iter()
             .try_for_each(|(name, value)| named(name, self.set_setting(name, value), "setting"))
     }
@@ -74,6 +79,7 @@ impl Tuning {
 
     fn set_setting(&mut self, name: &str, value: &Value) -> Read<bool> {
         match name {
+            UNDERSTANDING => self.understands = read::flag(value)?,
             "searchableAttributes" => self.searched = read::searched(value)?,
             "attributesForFaceting" => self.facets = read::faceted(value)?,
             "numericAttributesForFiltering" | "numericAttributesToIndex" => {
@@ -92,8 +98,8 @@ impl Tuning {
             "disableTypoToleranceOnWords" => self.words_without_typos = folded(value)?,
             "disablePrefixOnAttributes" => self.attributes_without_prefixes = read::texts(value)?,
             "optionalWords" => self.optional_words = folded(value)?,
-            "indexLanguages" if self.languages.is_empty() => {
-                self.languages = read::languages(value)?
+            "indexLanguages" if self.query_languages().is_empty() => {
+                self.language_tags = read::texts(value)?
             }
             "indexLanguages" => {}
             "maxFacetHits" => _ = read::number(value, 100)?,
@@ -139,8 +145,11 @@ impl Tuning {
                     ],
                 )?
             }
-            "minWordSizefor1Typo" => self.typo_sizes[0] = read::number(value, 1000)?,
-            "minWordSizefor2Typos" => self.typo_sizes[1] = read::number(value, 1000)?,
+            "minWordSizefor1Typo" | "minWordSizefor2Typos" => {
+                let typos = usize::from(name == "minWordSizefor2Typos");
+                self.typo_sizes[typos] = read::number(value, 1000)?;
+                self.weighs_typos = false;
+            }
             "allowTyposOnNumericTokens" => self.typos_in_numbers = read::flag(value)?,
             "disableTypoToleranceOnAttributes" => {
                 self.attributes_without_typos = read::texts(value)?
@@ -178,11 +187,18 @@ impl Tuning {
                 )?
             }
             "alternativesAsExact" => self.exact_alternatives = read::texts(value)?,
-            "advancedSyntax" => self.has_syntax = read::flag(value)?,
+            "advancedSyntax" => {
+                self.has_syntax = read::flag(value)?;
+                self.reads_quotes = false;
+            }
             "advancedSyntaxFeatures" => self.syntax_features = read::texts(value)?,
-            "queryLanguages" => self.languages = read::languages(value)?,
-            "ignorePlurals" => self.plurals = read::feature_languages(value)?,
-            "removeStopWords" => self.stop_words = read::feature_languages(value)?,
+            "queryLanguages" => self.language_tags = read::texts(value)?,
+            "ignorePlurals" => {
+                self.plurals = read::feature_languages(value, self.known_languages())?
+            }
+            "removeStopWords" => {
+                self.stop_words = read::feature_languages(value, self.known_languages())?
+            }
             "decompoundQuery" => self.splits_compounds = read::flag(value)?,
             "replaceSynonymsInHighlight" => self.shows_typed_synonyms = read::flag(value)?,
             "enableRules" => self.has_rules = read::flag(value)?,

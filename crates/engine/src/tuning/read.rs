@@ -60,22 +60,21 @@ pub(super) fn texts(value: &Value) -> Read<Vec<String>> {
         .map_err(|_| "expected a list of strings".into())
 }
 
-/// Languages that there is nothing for need nothing: their words match as they are written.
-pub(super) fn languages(value: &Value) -> Read<Vec<&'static Language>> {
-    Ok(texts(value)?.iter().filter_map(|tag| Language::of(tag)).collect())
-}
-
 /// `true` stands for the languages of the query, and gives `None`.
-pub(super) fn feature_languages(value: &Value) -> Read<Option<Vec<&'static Language>>> {
+pub(super) fn feature_languages(
+    value: &Value,
+    known: &'static [Language],
+) -> Read<Option<Vec<&'static Language>>> {
     if let Ok(is_on) = flag(value) {
         return Ok((!is_on).then(Vec::new));
     }
-    let known = |tag: &String| {
-        Language::of(tag).ok_or_else(|| {
-            format!("the language {tag:?} is not supported. Expected some of: {}", Language::tags())
+    let language = |tag: &String| {
+        Language::among(known, tag).ok_or_else(|| {
+            let tags: Vec<&str> = known.iter().map(|language| language.tag).collect();
+            format!("the language {tag:?} is not supported. Expected some of: {}", tags.join(", "))
         })
     };
-    texts(value)?.iter().map(known).collect::<Read<_>>().map(Some)
+    texts(value)?.iter().map(language).collect::<Read<_>>().map(Some)
 }
 
 /// What is in `modifier(…)`, and whether it was in that.
@@ -140,9 +139,10 @@ pub(super) fn ranking(value: &Value) -> Read<Vec<Criterion>> {
             "attribute" => Criterion::Attribute,
             "exact" => Criterion::Exact,
             "brevity" => Criterion::Brevity,
+            "relevance" => Criterion::Relevance,
             "custom" => Criterion::Custom,
             _ => Criterion::Sort(Order::parse(&name).ok_or_else(|| {
-                format!("expected typo, geo, words, filters, proximity, attribute, exact, brevity, custom, asc(attribute) or desc(attribute), found {name:?}")
+                format!("expected typo, geo, words, filters, proximity, attribute, exact, brevity, relevance, custom, asc(attribute) or desc(attribute), found {name:?}")
             })?),
         });
         criteria.extend((name == "attribute").then_some(Criterion::Position));

@@ -4,6 +4,8 @@ use facetry::search::{IndexDefinition, OBJECT_ID, Order, SearchError, TAGS};
 
 use super::{Criterion, Tuning};
 use crate::BuildError;
+use crate::analysis::Analyzer;
+use crate::language::Language;
 use crate::query::Thesaurus;
 use crate::rules::Rules;
 use crate::values::is_within;
@@ -26,6 +28,11 @@ pub(crate) struct Shape {
     texts: BTreeSet<String>,
     numbers: Option<BTreeSet<String>>,
     pub(crate) custom_ranking: Vec<Order>,
+    pub(crate) analyzer: Analyzer,
+    /// Those that terms are stemmed in. Like `name`, it is only set with `queryUnderstanding`.
+    pub(crate) languages: Vec<&'static Language>,
+    /// The first of the searched attributes, which is taken for the records' name.
+    name: Option<String>,
 }
 
 impl Schema {
@@ -38,14 +45,20 @@ impl Schema {
             replica
                 .apply_settings(settings)
                 .map_err(|reason| BuildError(format!("{name}: {reason}")))?;
+            if replica.understands != primary.understands {
+                return Err(BuildError(format!(
+                    "{name}: queryUnderstanding: a replica shares its index's words, so set this on the index"
+                )));
+            }
             // What one of them hides, the other must not give away.
             replica.unretrievable.extend_from_slice(&primary.unretrievable);
             variants.push((name.clone(), replica));
         }
+        let shape = Shape::of(&variants, definition.picture_vector.as_ref());
         Ok(Self {
-            thesaurus: Thesaurus::new(&definition.synonyms).map_err(BuildError)?,
+            thesaurus: Thesaurus::new(&definition.synonyms, shape.analyzer).map_err(BuildError)?,
             rules: Rules::new(&definition.rules).map_err(BuildError)?,
-            shape: Shape::of(&variants, definition.picture_vector.as_ref()),
+            shape,
             variants,
             definition,
         })
@@ -74,17 +87,26 @@ impl Shape {
             all().flat_map(|tuning| &tuning.searched).map(|searched| searched.attribute.clone());
         let numbers: Option<Vec<&Vec<String>>> =
             all().map(|tuning| tuning.numeric.as_ref()).collect();
+        let primary = &variants[0].1;
+        let understanding = Some(primary).filter(|tuning| tuning.understands);
         Self {
+            analyzer: if primary.understands { Analyzer::Product } else { Analyzer::Plain },
+            languages: understanding.map(Tuning::query_languages).unwrap_or_default(),
+            name: understanding.and_then(|tuning| Some(tuning.searched.first()?.attribute.clone())),
             searched: all().all(|tuning| !tuning.searched.is_empty()).then(|| searched.collect()),
             texts,
             numbers: numbers
                 .map(|lists| lists.into_iter().flatten().chain(picture_vector).cloned().collect()),
-            custom_ranking: variants[0].1.custom_ranking.clone(),
+            custom_ranking: primary.custom_ranking.clone(),
         }
     }
 
     pub(crate) fn searches(&self, attribute: &str) -> bool {
         self.searched.as_ref().map_or(attribute != OBJECT_ID, |searched| holds(searched, attribute))
+    }
+
+    pub(crate) fn is_name(&self, attribute: &str) -> bool {
+        self.name.as_ref().map_or(["name", "title"].contains(&attribute), |name| name == attribute)
     }
 
     pub(crate) fn keeps_texts(&self, attribute: &str) -> bool {

@@ -9,6 +9,7 @@ mod naive_scan;
 mod ranking;
 mod rules;
 mod settings;
+mod understanding;
 
 use facetry::search::{IndexDefinition, IndexSettings, Record, SearchRequest, SearchResponse};
 use facetry_engine::Index;

@@ -9,10 +9,16 @@ use crate::remote::Outline;
 
 pub(super) fn of(kind: BackendKind, outline: Outline<'_>, max_values: usize) -> Vec<String> {
     let Outline { name, definition, origin } = outline;
-    let mut gaps = vec![
-        "Matches are ranked by the engine's own score, and plurals and compounds are found only as typos.".to_owned(),
-    ];
-    let Ok(delegator) = Delegator::new(name, definition.clone()) else { return gaps };
+    let Ok(delegator) = Delegator::new(name, definition.clone()) else { return Vec::new() };
+    let matching = match delegator.understands() {
+        true => {
+            "The engine's own score chooses the hits that are ranked, and compounds and converted units are found in one spelling."
+        }
+        false => {
+            "Matches are ranked by the engine's own score, and plurals and compounds are found only as typos."
+        }
+    };
+    let mut gaps = vec![matching.to_owned()];
     let lost = delegator.lost_settings().into_iter();
     gaps.extend(lost.map(|setting| format!("The setting {setting} has no effect.")));
     for rule in &definition.rules {

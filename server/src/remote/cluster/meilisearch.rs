@@ -59,8 +59,8 @@ fn order(sort: &Sort) -> String {
 fn search(query: &Query<'_>) -> Value {
     let plan = query.plan;
     // Typos are a setting of the index, and a word in quotes has none.
-    let word =
-        |word: &String| plan.typo_sizes.map_or_else(|| format!("\"{word}\""), |_| word.clone());
+    let is_quoted = plan.typo_sizes.is_none() && !query.shape.delegator.understands();
+    let word = |word: &String| if is_quoted { format!("\"{word}\"") } else { word.clone() };
     let words: Vec<String> = query.words().iter().map(word).collect();
     let distance =
         plan.request.around.map(|at| format!("_geoPoint({},{}):asc", at.lat(), at.lng()));
@@ -126,6 +126,8 @@ fn settings(shape: &Shape) -> Value {
         "rankingRules": rules.collect::<Value>(),
         "synonyms": shape.delegator.synonyms(),
         "typoTolerance": {
+            // Where queries are understood, they are corrected before they are sent.
+            "enabled": !shape.delegator.understands(),
             "minWordSizeForTypos": { "oneTypo": one, "twoTypos": two.max(one) }, "disableOnNumbers": true,
         },
         "faceting": { "maxValuesPerFacet": MAX_VALUES, "sortFacetValuesBy": { "*": "count" } },

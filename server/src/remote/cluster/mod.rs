@@ -8,6 +8,7 @@ mod query;
 mod searcher;
 mod shape;
 mod typesense;
+mod vocabularies;
 mod writing;
 
 use std::collections::{BTreeMap, HashMap};
@@ -79,6 +80,7 @@ pub(super) struct Cluster {
     /// How long a search waits for nodes that are up, and not ready.
     patience: Duration,
     shapes: Arc<Mutex<HashMap<String, Arc<Shape>>>>,
+    vocabularies: Arc<vocabularies::Vocabularies>,
 }
 
 impl Cluster {
@@ -101,7 +103,14 @@ impl Cluster {
             headers.insert(name, value);
         }
         let nodes = Arc::new(Nodes::new(&config.urls(), headers, config.timeout())?);
-        Ok(Self { kind, dialect, nodes, patience, shapes: Arc::default() })
+        Ok(Self {
+            kind,
+            dialect,
+            nodes,
+            patience,
+            shapes: Arc::default(),
+            vocabularies: Arc::default(),
+        })
     }
 
     fn shapes(&self) -> MutexGuard<'_, HashMap<String, Arc<Shape>>> {
@@ -152,6 +161,14 @@ impl Remote for Cluster {
             }
             Ok(())
         })
+    }
+
+    fn export_for_serving(&self, index: &str) -> Records<'static> {
+        let shape = self.shapes().get(index).cloned();
+        match shape.filter(|shape| shape.delegator.understands()) {
+            Some(shape) => self.export_with_vocabulary(&shape),
+            None => self.export(index),
+        }
     }
 
     fn draft(&self, outline: Outline<'_>, records: Records<'_>) -> Result<Box<dyn Draft>> {

@@ -202,6 +202,13 @@ impl<'a> Query<'a> {
         Ok(Self { shape, plan, searched, tests, sorts, places, facets: Vec::new(), max_values: 0 })
     }
 
+    /// It only counts the records that have a plan's words, whatever the visitor has chosen.
+    pub(super) fn count_in_scope(shape: &'a Shape, plan: &'a Plan) -> Result<Self, SearchError> {
+        let tests =
+            plan.scope().iter().map(|filter| Test::of(filter, shape)).collect::<Result<_, _>>()?;
+        Ok(Self { tests, places: 0..0, ..Self::new(shape, plan)? })
+    }
+
     pub(super) fn index(&self) -> &str {
         self.shape.delegator.index().name()
     }

@@ -8,7 +8,7 @@ use facetry::search::{
     SearchBackend, SearchError, SearchFuture, SearchRequest, SearchResponse, field_texts,
 };
 use facetry_catalog::FieldKind;
-use facetry_engine::delegation::Plan;
+use facetry_engine::delegation::{Plan, Vocabulary};
 
 use super::Cluster;
 use super::nodes::Failure;
@@ -62,6 +62,14 @@ impl From<Fault> for SearchError {
     }
 }
 
+async fn blocking<T: Send + 'static>(
+    read: impl FnOnce() -> anyhow::Result<T> + Send + 'static,
+) -> Result<T, Fault> {
+    let down = |reason: String| Fault::Backend(Failure::Down(reason));
+    let read = tokio::task::spawn_blocking(read).await.map_err(|error| down(error.to_string()))?;
+    read.map_err(|error| down(format!("{error:#}")))
+}
+
 impl Searcher {
     async fn shape(&self, name: &str) -> Result<Arc<Shape>, Fault> {
         let mut candidates: Vec<&String> =
@@ -72,10 +80,7 @@ impl Searcher {
             let mut shape = self.cluster.shapes().get(index).cloned();
             if shape.is_none() {
                 let (cluster, index) = (self.cluster.clone(), index.clone());
-                let read = tokio::task::spawn_blocking(move || cluster.read_shape(&index)).await;
-                let down = |reason: String| Fault::Backend(Failure::Down(reason));
-                let read = read.map_err(|error| down(error.to_string()))?;
-                shape = read.map_err(|error| down(format!("{error:#}")))?;
+                shape = blocking(move || cluster.read_shape(&index)).await?;
             }
             match shape {
                 Some(shape) if shape.delegator.index().answers_to(name) => return Ok(shape),
@@ -88,17 +93,47 @@ impl Searcher {
 
     async fn plan(&self, request: &SearchRequest) -> Result<Planned, Fault> {
         let shape = self.shape(&request.index).await?;
-        let plan = shape.delegator.plan(request)?;
+        let needs_words = shape.delegator.understands() && !request.query.is_empty();
+        let vocabulary = if needs_words { self.vocabulary(&shape).await? } else { None };
+        let plan = shape.delegator.plan(request, vocabulary.as_deref())?;
         Ok((shape, plan))
     }
 
+    async fn vocabulary(&self, shape: &Arc<Shape>) -> Result<Option<Arc<Vocabulary>>, Fault> {
+        if let Some(known) = self.cluster.vocabularies.get(shape.delegator.index().name()) {
+            return Ok(Some(known));
+        }
+        let (cluster, shape) = (self.cluster.clone(), Arc::clone(shape));
+        blocking(move || cluster.read_vocabulary(&shape)).await
+    }
+
+    /// Relaxes the plans whose words no record has together. The vocabulary of a large index cannot tell that.
+    async fn relax(&self, planned: &mut [Planned]) -> Result<(), Fault> {
+        let mut doubtful: Vec<&mut Planned> =
+            planned.iter_mut().filter(|(_, plan)| plan.may_relax()).collect();
+        if doubtful.is_empty() {
+            return Ok(());
+        }
+        let counts = doubtful.iter().map(|(shape, plan)| Query::count_in_scope(shape, plan));
+        let found = self.send(&counts.collect::<Result<Vec<_>, _>>()?).await?;
+        for ((_, plan), found) in doubtful.iter_mut().zip(found) {
+            if found.total == 0 {
+                plan.relax();
+            }
+        }
+        Ok(())
+    }
+
     async fn find(&self, planned: &[Planned]) -> Result<Vec<Found>, Fault> {
+        let max_values = self.cluster.dialect.max_values();
+        let queries = planned.iter().map(|(shape, plan)| query_of(shape, plan, max_values));
+        self.send(&queries.collect::<Result<Vec<_>, _>>()?).await
+    }
+
+    async fn send(&self, queries: &[Query<'_>]) -> Result<Vec<Found>, Fault> {
         let Cluster { dialect, nodes, patience, .. } = &self.cluster;
-        let queries =
-            planned.iter().map(|(shape, plan)| query_of(shape, plan, dialect.max_values()));
-        let queries: Vec<Query<'_>> = queries.collect::<Result<_, _>>()?;
-        let call = dialect.search(&queries)?;
-        let read = |answer: &_| dialect.found(&queries, answer);
+        let call = dialect.search(queries)?;
+        let read = |answer: &_| dialect.found(queries, answer);
         nodes.search(&call, *patience, &read).await.map_err(Fault::Backend)
     }
 
@@ -115,6 +150,7 @@ impl Searcher {
                 _ => self.plan(request).await?,
             });
         }
+        self.relax(&mut planned).await?;
         let mut responses = Vec::new();
         for (mut found, mut own) in self.find(&planned).await?.into_iter().zip(planned) {
             let plan = &mut own.1;
@@ -234,7 +270,7 @@ fn response(
     if request.hits_per_page > 0 {
         response.pages = reachable.div_ceil(request.hits_per_page);
     }
-    (response.user_data, response.facet_order) = (plan.user_data, plan.facet_order);
+    (response.user_data, response.facet_order) = (plan.user_data(found.total), plan.facet_order);
     Ok(response)
 }
 

@@ -16,7 +16,8 @@ use sha2::{Digest, Sha256};
 use crate::indexing::Origin;
 use crate::remote::Outline;
 
-const VERSION: u32 = 1;
+/// Version 2 has stems too, where its settings have `queryUnderstanding`. No index of version 1 has that setting.
+const VERSION: u32 = 2;
 pub(super) const RECORD: &str = "record";
 /// Stands for each value that can be filtered on.
 pub(super) const KEYS: &str = "keys";
@@ -183,7 +184,9 @@ impl Shape {
             if let Some(own) =
                 searched.filter(|own| !(value.is_boolean() || is_id && own.is_empty()))
             {
-                add(field(Kind::Text, own), delegation::folded(text).into());
+                for words in self.delegator.searched_texts(text) {
+                    add(field(Kind::Text, own), words.into());
+                }
             }
             // Adding zero turns -0 into 0.
             let number = value.as_f64().or(value.as_bool().map(f64::from)).map(|own| own + 0.0);
@@ -239,6 +242,21 @@ mod tests {
             ["a-1", "x_773232abe9343f0e102f8248423fc6ce"]
         );
         assert_eq!(encode_value("é`"), "vc3a960");
+    }
+
+    #[test]
+    fn an_index_of_version_1_is_searched_by_its_folded_words() {
+        let note = json!({
+            "version": 1, "origin": {}, "definition": { "settings": { "searchableAttributes": ["name"] } },
+            "fields": { "searched": ["name"], "facets": [], "numbers": [], "orders": [] },
+        });
+        let shape = Shape::read("products", &note.to_string()).unwrap();
+        let record =
+            serde_json::from_value(json!({ "objectID": "1", "name": "Shoes HC7400" })).unwrap();
+        assert_eq!(shape.document(&record, 0).unwrap()["t_name"], json!(["shoes hc7400"]));
+        let mut request = facetry::search::SearchRequest::new("products");
+        request.query = "Shoes HC7400".into();
+        assert_eq!(shape.delegator.plan(&request, None).unwrap().words, ["shoes", "hc7400"]);
     }
 
     #[test]

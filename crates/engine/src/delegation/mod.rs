@@ -2,9 +2,13 @@
 //!
 //! This is for Facetry's own server, and may change in any release.
 
+mod plan;
+mod rewriting;
+mod stemmed;
+mod vocabulary;
+
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 use std::sync::Arc;
 
 use facetry::search::{
@@ -13,45 +17,24 @@ use facetry::search::{
 };
 use serde_json::Value;
 
+pub use plan::Plan;
+pub use vocabulary::{Vocabulary, VocabularyBuilder};
+
 use crate::hits::HitWriter;
+use crate::matching::Matches;
 use crate::occurrences::Finder;
 use crate::query::{Need, Query};
+use crate::ranking::Ranker;
+use crate::relevance::Scorer;
 use crate::search::{places, tuned};
 use crate::tuning::{Criterion, Prefixes, Removal, Tuning, Typos, is_among};
-use crate::{BuildError, Builder, Index, text, values};
+use crate::{BuildError, Builder, DocId, Index, text, values};
+use plan::RERANKED;
 
 /// An index's definition, without its records.
-pub struct Delegator(Index);
-
-/// A request as its settings and rules leave it.
-pub struct Plan {
-    /// Its filters are in `filters` too.
-    pub request: SearchRequest,
-    /// The folded words that a record must have, or with `any_word` must have one of.
-    pub words: Vec<String>,
-    pub any_word: bool,
-    /// Whether one word is enough if no record has them all.
-    pub relents: bool,
-    pub ends_in_prefix: bool,
-    /// The letters that a word needs for one typo, and for two.
-    pub typo_sizes: Option<[u32; 2]>,
-    /// The attributes with their ranks, the most telling at 0. The empty name stands for all.
-    pub searched: Vec<(String, u8)>,
-    pub filters: Vec<Filter>,
-    /// What goes before the quality of the match.
-    pub sorts: Vec<Order>,
-    /// The places of the hits that are asked for.
-    pub places: Range<usize>,
-    pub paging_limit: u32,
-    pub facets_by_name: bool,
-    pub facet_order: Vec<String>,
-    pub user_data: Vec<Value>,
-    tuning: Tuning,
-}
-
-/// A text as it is matched: its words, folded, with a space between them.
-pub fn folded(text: &str) -> String {
-    text::folded_words(text).join(" ")
+pub struct Delegator {
+    index: Index,
+    synonyms: BTreeMap<String, BTreeSet<String>>,
 }
 
 /// Visits every string, number and boolean of a record, with its attribute and its text.
@@ -103,16 +86,25 @@ fn searched(tuning: &Tuning) -> Vec<(String, u8)> {
 
 impl Delegator {
     pub fn new(name: &str, definition: IndexDefinition) -> Result<Self, BuildError> {
-        Index::build(name, &[], definition).map(Self)
+        let index = Index::build(name, &[], definition)?;
+        let spelled = |expression: &String| match index.schema.variants[0].1.understands {
+            true => stemmed::query(expression, &index.schema.shape.languages).join(" "),
+            false => expression.clone(),
+        };
+        let mut synonyms: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+        for (input, found) in &index.schema.thesaurus.spelled {
+            synonyms.entry(spelled(input)).or_default().extend(found.iter().map(spelled));
+        }
+        Ok(Self { index, synonyms })
     }
 
     /// It has a name, replicas and a definition, and is empty.
     pub fn index(&self) -> &Index {
-        &self.0
+        &self.index
     }
 
     fn tuning(&self) -> &Tuning {
-        &self.0.schema.variants[0].1
+        &self.index.schema.variants[0].1
     }
 
     pub fn searched(&self) -> Vec<String> {
@@ -133,7 +125,7 @@ impl Delegator {
 
     /// The orders of the index and its replicas.
     pub fn sorts(&self) -> impl Iterator<Item = &Order> {
-        self.0.schema.variants.iter().flat_map(|(_, tuning)| sorts(tuning))
+        self.index.schema.variants.iter().flat_map(|(_, tuning)| sorts(tuning))
     }
 
     pub fn typo_sizes(&self) -> [u32; 2] {
@@ -142,7 +134,19 @@ impl Delegator {
 
     /// Each folded expression, with the others that it finds.
     pub fn synonyms(&self) -> &BTreeMap<String, BTreeSet<String>> {
-        &self.0.schema.thesaurus.spelled
+        &self.synonyms
+    }
+
+    /// Whether it has `queryUnderstanding`, for which its plans need a [`Vocabulary`].
+    pub fn understands(&self) -> bool {
+        self.tuning().understands
+    }
+
+    /// What is stored to find a text by: its words, folded, and for `queryUnderstanding` their stems.
+    pub fn searched_texts(&self, text: &str) -> Vec<String> {
+        let stems =
+            self.understands().then(|| stemmed::text(text, &self.index.schema.shape.languages));
+        [text::folded_words(text).join(" ")].into_iter().chain(stems).collect()
     }
 
     /// The settings that a plan leaves out.
@@ -151,8 +155,12 @@ impl Delegator {
     }
 
     /// Refuses what the embedded engine would, and parameters that a plan would leave out.
-    pub fn plan(&self, asked: &SearchRequest) -> Result<Plan, SearchError> {
-        let (index, own) = (&self.0, self.0.schema.tuning(&asked.index)?);
+    pub fn plan(
+        &self,
+        asked: &SearchRequest,
+        vocabulary: Option<&Vocabulary>,
+    ) -> Result<Plan, SearchError> {
+        let (index, own) = (&self.index, self.index.schema.tuning(&asked.index)?);
         let tuning = tuned(own, asked)?;
         if let Some(name) = lost(&tuning).into_iter().find(|name| !lost(own).contains(name)) {
             return Err(SearchError::Invalid(format!("{name}: this site's backend lacks it")));
@@ -160,7 +168,7 @@ impl Delegator {
         let mut request = Cow::Borrowed(asked);
         let effects = index.apply_rules(&mut request, &tuning)?;
         let tuning = tuned(own, &request)?.into_owned();
-        index.filter(&request, &tuning)?;
+        index.filter(index.scope(&tuning)?, &request, &tuning)?;
 
         let query = Query::new(&request.query, index, &tuning, &request.optional_words, false);
         let any_word = query.words.iter().all(|word| word.need != Need::Required);
@@ -175,34 +183,65 @@ impl Delegator {
         let numbers = numbers.map(|group| group.iter().cloned().map(Filter::Numeric).collect());
         let hidden = effects.hidden.iter().map(|id| FacetFilter::is_not(OBJECT_ID, id));
         let filters = facets.chain(numbers).map(Filter::Any).chain(hidden.map(Filter::Facet));
-        Ok(Plan {
+        let shown = places(&request, &tuning, tuning.paging_limit as usize);
+        let mut plan = Plan {
             words: words.flat_map(|word| text::folded_words(&word.text)).collect(),
             any_word,
-            relents: tuning.removal != Removal::None,
+            relents: !matches!(tuning.removal, Removal::None | Removal::LeastTelling),
             ends_in_prefix: is_typing && tuning.prefixes != Prefixes::None,
             typo_sizes: (tuning.typos != Typos::None).then_some(tuning.typo_sizes),
             searched: searched(&tuning),
             filters: filters.chain(tuning.filters.iter().cloned()).collect(),
             sorts: sorts(&tuning).cloned().collect(),
-            places: places(&request, &tuning, tuning.paging_limit as usize),
+            places: shown.clone(),
+            shown,
+            is_reranked: false,
             paging_limit: tuning.paging_limit,
             facets_by_name: tuning.facets_by_name,
             facet_order: tuning.facet_order.clone(),
             user_data: effects.user_data.into_iter().cloned().collect(),
             request: request.into_owned(),
             tuning,
-        })
+            rewritten: None,
+        };
+        if let Some(vocabulary) =
+            vocabulary.filter(|_| plan.tuning.understands && !query.words.is_empty())
+        {
+            plan.adopt(rewriting::rewrite(vocabulary, &plan.request, &plan.tuning)?, vocabulary);
+        }
+        Ok(plan)
     }
 
-    /// Whole records as hits: marked, cut to excerpts, and with only what may be retrieved.
+    /// The records at a plan's places as hits: marked, cut to excerpts, and with only what may be retrieved.
     pub fn hits(&self, plan: &Plan, records: &[Record]) -> Result<Vec<Hit>, SearchError> {
         let (request, tuning) = (&plan.request, &plan.tuning);
-        let index = &indexed(Builder::with_schema(Arc::clone(&self.0.schema)), records)?;
-        let query = &Query::new(&request.query, index, tuning, &request.optional_words, false);
-        let finder = &Finder::new(&index.data.words, query);
-        let writer = HitWriter { index, request, tuning, query, finder };
+        let index = &indexed(Builder::with_schema(Arc::clone(&self.index.schema)), records)?;
         let ids = records.iter().filter_map(|record| record.get(OBJECT_ID)?.as_str());
-        ids.filter_map(|id| index.document(id)).map(|document| writer.hit(document)).collect()
+        let mut documents: Vec<DocId> = ids.filter_map(|id| index.document(id)).collect();
+        let matches = &match &plan.rewritten {
+            Some(rewritten) => rewritten.parsed.matches_in(index, tuning, &request.optional_words),
+            None => {
+                let query =
+                    Query::new(&request.query, index, tuning, &request.optional_words, false);
+                Matches::new(index, query)
+            }
+        };
+        let finder = &Finder::new(&index.data.words, &matches.query);
+        if let Some(rewritten) = plan.rewritten.as_ref().filter(|_| plan.is_reranked) {
+            let mut scorer = Scorer::new(index, tuning, matches);
+            scorer.weights.clone_from(&rewritten.weights);
+            let scorer = scorer.into();
+            let ranker =
+                Ranker { index, tuning, matches, finder, scores: Vec::new(), around: None, scorer };
+            let reranked = RERANKED.min(documents.len());
+            let mut firsts = index.no_documents();
+            firsts.extend(documents[..reranked].iter().map(|document| *document as usize));
+            documents.splice(..reranked, ranker.best(&firsts, reranked));
+        }
+        let shown =
+            documents.into_iter().skip(plan.shown.start - plan.places.start).take(plan.shown.len());
+        let writer = HitWriter { index, request, tuning, query: &matches.query, finder };
+        shown.map(|document| writer.hit(document)).collect()
     }
 
     /// Those of a facet's counted values that match a text, in their order.
@@ -214,7 +253,7 @@ impl Delegator {
         counted: &[(String, u64)],
     ) -> Result<Vec<FacetHit>, SearchError> {
         const VALUE: &str = "value";
-        self.0.search_values(&self.0.no_documents(), &plan.tuning, attribute, typed, 0)?;
+        self.index.search_values(&self.index.no_documents(), &plan.tuning, attribute, typed, 0)?;
         let settings = IndexSettings::default()
             .with_searchable_attributes(["nothing"])
             .with_attributes_for_faceting([VALUE]);

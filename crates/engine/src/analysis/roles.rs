@@ -1,0 +1,209 @@
+//! What each word of a name or category says about the record.
+//!
+//! The head noun says what a product is. "Leather Case for Zenfo 15" is a case, and `Zenfo` is only
+//! what it fits. So a search for `zenfo` can put the phone before its cases.
+
+use std::ops::Range;
+
+use super::numbers;
+use super::units::{QUALIFIERS, Unit};
+use crate::language::Language;
+use crate::text;
+
+/// A set of the flags below.
+pub(crate) type Roles = u8;
+
+/// In the name, and not as what the product fits.
+pub(crate) const NAME: Roles = 1;
+pub(crate) const NAME_HEAD: Roles = 1 << 1;
+/// In the name, after "for".
+pub(crate) const FITS: Roles = 1 << 2;
+/// The head noun of the record's own category.
+pub(crate) const CATEGORY_HEAD: Roles = 1 << 3;
+/// The head noun of a category further up.
+pub(crate) const PARENT_HEAD: Roles = 1 << 4;
+pub(crate) const HEADS: Roles = NAME_HEAD | CATEGORY_HEAD | PARENT_HEAD;
+/// The word "accessories" in a category.
+pub(crate) const ACCESSORIES: Roles = 1 << 5;
+/// In the name, and not as the start of a longer code: the 6 of "Zenfo 6", but not that of "Zenfo 6s".
+pub(crate) const STANDS_ALONE: Roles = 1 << 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WordClass {
+    /// It could be a head noun.
+    Content,
+    Accessories,
+    Number,
+    /// A single letter, a stop word, or a colour or the like.
+    Minor,
+    For,
+    /// It means "for", and follows what the product fits.
+    ForAfter,
+    With,
+}
+
+/// A term's class, and whether it is a unit where it follows a number.
+#[derive(Clone, Copy)]
+pub(crate) struct Word {
+    pub(crate) class: WordClass,
+    is_unit: bool,
+}
+
+impl Word {
+    pub(crate) fn new(folded: &str, languages: &[&'static Language]) -> Self {
+        let is_listed = |list: fn(&Language) -> &'static str| {
+            let mut known = languages.iter().copied().chain([Language::english()]);
+            known.any(|language| list(language).split(' ').any(|word| word == folded))
+        };
+        let is_one_letter = folded.chars().count() == 1 && !folded.starts_with(is_unspaced);
+        let class = if numbers::is_number(folded) {
+            WordClass::Number
+        } else if is_listed(|language| language.for_words) {
+            WordClass::For
+        } else if ["用", "icin"].contains(&folded) {
+            WordClass::ForAfter
+        } else if is_listed(|language| language.with_words) {
+            WordClass::With
+        } else if is_listed(|language| language.accessory_words) {
+            WordClass::Accessories
+        } else if is_one_letter
+            || is_listed(|language| language.stop_words)
+            || is_listed(|language| language.variant_words)
+        {
+            WordClass::Minor
+        } else {
+            WordClass::Content
+        };
+        Self { class, is_unit: Unit::named(folded).is_some() || QUALIFIERS.contains(&folded) }
+    }
+}
+
+fn is_unspaced(c: char) -> bool {
+    text::script(c).is_some()
+}
+
+/// A text, its tokens, and what is known of each.
+pub(crate) struct Phrase<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) tokens: &'a [(Range<usize>, Word)],
+    /// Whether the language puts a noun before what describes it: "chaise pliante".
+    pub(crate) is_head_first: bool,
+}
+
+impl Phrase<'_> {
+    /// What stands between a token and the one before it.
+    fn gap_before(&self, at: usize) -> &str {
+        let start = at.checked_sub(1).map_or(0, |previous| self.tokens[previous].0.end);
+        let end = self.tokens.get(at).map_or(self.text.len(), |(range, _)| range.start);
+        &self.text[start..end]
+    }
+
+    fn starts_clause(&self, at: usize) -> bool {
+        let gap = self.gap_before(at);
+        gap != " "
+            && (gap.contains([
+                ',', ';', ':', '|', '(', ')', '[', ']', '>', '–', '—', '、', '【', '】',
+            ]) || gap.contains(" - ")
+                || gap.contains(" / "))
+    }
+
+    /// A word's class where it stands: the `in` of `6 in.` or `Built-In` is no preposition.
+    fn class(&self, at: usize) -> WordClass {
+        let Word { class, is_unit } = self.tokens[at].1;
+        let is_number = |at: usize| {
+            self.tokens.get(at).is_some_and(|(_, word)| word.class == WordClass::Number)
+        };
+        let follows_number = at > 0 && is_number(at - 1);
+        let follows_qualifier = at > 1 && is_number(at - 2) && self.tokens[at - 1].1.is_unit;
+        let is_in_code = (follows_number && self.gap_before(at).is_empty())
+            || (is_number(at + 1) && self.gap_before(at + 1).is_empty() && self.is_short(at));
+        let is_hyphenated = self.gap_before(at) == "-";
+        match class {
+            WordClass::Number | WordClass::ForAfter => class,
+            _ if is_in_code || (is_unit && (follows_number || follows_qualifier)) => {
+                WordClass::Minor
+            }
+            WordClass::For | WordClass::With if is_hyphenated || at == 0 => WordClass::Minor,
+            _ => class,
+        }
+    }
+
+    fn is_short(&self, at: usize) -> bool {
+        self.tokens[at].0.len() <= 3 && self.text[self.tokens[at].0.clone()].is_ascii()
+    }
+
+    /// The head noun among some tokens, and how many of them could be it.
+    fn head(&self, clause: Range<usize>) -> (Option<usize>, usize) {
+        let is_content =
+            |at: &usize| matches!(self.class(*at), WordClass::Content | WordClass::Accessories);
+        let mut nouns = clause.filter(is_content);
+        let count = nouns.clone().count();
+        (if self.is_head_first { nouns.next() } else { nouns.next_back() }, count)
+    }
+
+    /// Fills in one set of roles for each token of a product's name.
+    pub(crate) fn label_name(&self, roles: &mut [Roles]) {
+        roles.fill(NAME);
+        let mut start = 0;
+        let mut has_head = false;
+        for end in 1..=self.tokens.len() {
+            let class = (end < self.tokens.len()).then(|| self.class(end));
+            if class == Some(WordClass::ForAfter) {
+                roles[start..end].fill(FITS);
+                start = end + 1;
+                continue;
+            }
+            let is_preposition = matches!(class, Some(WordClass::For | WordClass::With));
+            if start >= end || (class.is_some() && !is_preposition && !self.starts_clause(end)) {
+                continue;
+            }
+            if self.class(start) == WordClass::For {
+                roles[start..end].fill(FITS);
+            } else if !has_head && !self.gap_before(start).contains('(') {
+                let (head, nouns) = self.head(start..end);
+                if let Some(head) = head {
+                    roles[head] |= NAME_HEAD;
+                }
+                // A first clause of one word may be the brand: "Acme - Desk Lamp".
+                has_head = nouns > 1 || (nouns == 1 && (is_preposition || start > 0));
+            }
+            start = end;
+        }
+        for (at, roles) in roles.iter_mut().enumerate() {
+            let is_joined_to_next = self
+                .tokens
+                .get(at + 1)
+                .is_some_and(|(_, next)| !next.is_unit && self.gap_before(at + 1).is_empty());
+            if !is_joined_to_next {
+                *roles |= STANDS_ALONE;
+            }
+        }
+    }
+
+    /// The same for a category or a path. "Cameras & Lenses" has two head nouns.
+    pub(crate) fn label_category(&self, roles: &mut [Roles]) {
+        let mut start = 0;
+        let mut is_listed = false;
+        for end in 1..=self.tokens.len() {
+            let gap = self.gap_before(end);
+            let is_last = end == self.tokens.len();
+            let is_and =
+                || ["and", "und", "et", "y", "e"].contains(&&self.text[self.tokens[end].0.clone()]);
+            let ends_item = !is_last && (gap.contains(['&', ',', '/']) || is_and());
+            if !is_last && !ends_item && !gap.contains('>') {
+                continue;
+            }
+            let before_for = (start..end).find(|at| self.class(*at) == WordClass::For);
+            if let (Some(head), _) = self.head(start..before_for.unwrap_or(end)) {
+                let is_parent = self.text[self.tokens[head].0.end..].contains('>');
+                roles[head] = if is_parent { PARENT_HEAD } else { CATEGORY_HEAD };
+                // "Computers & Accessories" holds the computers too.
+                if self.class(head) == WordClass::Accessories && !is_listed && !ends_item {
+                    roles[head] |= ACCESSORIES;
+                }
+            }
+            is_listed = ends_item;
+            start = end;
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Terms that must stand side by side in a value, such as a phrase, a code or `55 inch`.
+
+use std::ops::Range;
+
+/// A set of terms, as ranges of their ids.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Terms(Vec<Range<u32>>);
+
+#[derive(Clone, PartialEq)]
+enum Step {
+    One(Terms),
+    /// It takes a token if it can.
+    Optional(Terms),
+    /// It takes no token, and fails if the next is one of these.
+    NotBefore(Terms),
+}
+
+/// A sequence of steps. The first always takes a token.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Pattern {
+    first: Terms,
+    rest: Vec<Step>,
+}
+
+impl Terms {
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = Range<u32>> {
+        self.0.iter().cloned()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn contains(&self, token: &u32) -> bool {
+        self.0.iter().any(|range| range.contains(token))
+    }
+}
+
+impl FromIterator<Range<u32>> for Terms {
+    fn from_iter<I: IntoIterator<Item = Range<u32>>>(ranges: I) -> Self {
+        Self(ranges.into_iter().filter(|range| !range.is_empty()).collect())
+    }
+}
+
+impl From<Range<u32>> for Terms {
+    fn from(range: Range<u32>) -> Self {
+        Self::from_iter([range])
+    }
+}
+
+impl Pattern {
+    pub(crate) fn new(first: impl Into<Terms>) -> Self {
+        Self { first: first.into(), rest: Vec::new() }
+    }
+
+    pub(crate) fn then(mut self, terms: impl Into<Terms>) -> Self {
+        self.rest.push(Step::One(terms.into()));
+        self
+    }
+
+    pub(crate) fn then_maybe(mut self, terms: Terms) -> Self {
+        self.rest.push(Step::Optional(terms));
+        self
+    }
+
+    pub(crate) fn not_before(mut self, terms: Terms) -> Self {
+        self.rest.push(Step::NotBefore(terms));
+        self
+    }
+
+    pub(crate) fn first(&self) -> &Terms {
+        &self.first
+    }
+
+    /// Its terms, if it has just one step.
+    pub(crate) fn single(&self) -> Option<&Terms> {
+        self.rest.is_empty().then_some(&self.first)
+    }
+
+    /// The steps that every match has a term of.
+    pub(crate) fn required(&self) -> impl Iterator<Item = &Terms> {
+        let later = self.rest.iter().filter_map(|step| match step {
+            Step::One(terms) => Some(terms),
+            Step::Optional(_) | Step::NotBefore(_) => None,
+        });
+        [&self.first].into_iter().chain(later)
+    }
+
+    /// How many tokens it takes, if `tokens` start with a match.
+    pub(crate) fn length_in(&self, tokens: &[u32]) -> Option<usize> {
+        let is_next =
+            |terms: &Terms, at: usize| tokens.get(at).is_some_and(|next| terms.contains(next));
+        if !is_next(&self.first, 0) {
+            return None;
+        }
+        let mut length = 1;
+        for step in &self.rest {
+            match step {
+                Step::One(terms) | Step::Optional(terms) if is_next(terms, length) => length += 1,
+                Step::One(_) => return None,
+                Step::NotBefore(terms) if is_next(terms, length) => return None,
+                Step::Optional(_) | Step::NotBefore(_) => {}
+            }
+        }
+        Some(length)
+    }
+}

@@ -1,0 +1,76 @@
+//! What one match of one word is worth.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::analysis::roles::{self, Roles};
+use crate::query::{Fit, Likeness, Word};
+
+/// The strength of a match of the very word in the first attribute.
+const FULL_STRENGTH: f32 = 250.0;
+const TYPO_PENALTY: f32 = 0.15;
+
+/// How one word of the query matches one document.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Evidence {
+    /// That of its best match. Zero for none.
+    strength: u8,
+    pub(super) roles: Roles,
+}
+
+impl Evidence {
+    /// A near miss in the first attribute.
+    pub(crate) const HINT: Self = Self { strength: (FULL_STRENGTH * 0.4) as u8, roles: 0 };
+
+    /// The most that a kind of match can give in an attribute of some rank.
+    pub(crate) fn most(word: &Word, fit: Fit, rank: u8, last_rank: u8) -> Self {
+        // `lock` may go on to `locker`, but a locker is not the lock that it asks for.
+        let is_other_word = fit.likeness >= Likeness::Derived && !word.terms.is_empty();
+        Self {
+            strength: (FULL_STRENGTH * quality(fit) * attribute_weight(rank, last_rank)) as u8,
+            roles: if is_other_word { !roles::HEADS } else { Roles::MAX },
+        }
+    }
+
+    pub(crate) fn add(&mut self, most: Self, roles: Roles) {
+        self.strength = self.strength.max(most.strength);
+        self.roles |= most.roles & roles;
+    }
+
+    /// Whether the word says what the record is: it is the head noun of its name or its category.
+    pub(crate) fn is_kind(self) -> bool {
+        self.roles & (roles::NAME_HEAD | roles::CATEGORY_HEAD) != 0
+    }
+
+    /// Whether the name has the word, but only as the start of a longer code.
+    pub(super) fn starts_code(self) -> bool {
+        self.roles & (roles::NAME | roles::FITS) != 0 && self.roles & roles::STANDS_ALONE == 0
+    }
+
+    /// From 0 for no match to 1 for a full one.
+    pub(super) fn share(self) -> f32 {
+        f32::from(self.strength) * (1.0 / FULL_STRENGTH)
+    }
+}
+
+pub(super) fn quality(fit: Fit) -> f32 {
+    let likeness = match fit.likeness {
+        Likeness::Same => 1.0,
+        Likeness::Inflected => 0.96,
+        Likeness::Rewritten | Likeness::Synonym => 0.9,
+        Likeness::CompoundHead => 0.85,
+        Likeness::Derived | Likeness::OtherMarks => 0.75,
+        Likeness::Partial => 0.6,
+    };
+    likeness * (1.0 - TYPO_PENALTY * f32::from(fit.typos))
+}
+
+/// 1 for the first of the searched attributes, and then falling evenly to that of the last.
+fn attribute_weight(rank: u8, last_rank: u8) -> f32 {
+    const MOST: f32 = 0.65;
+    const LAST: f32 = 0.35;
+    match rank {
+        0 => 1.0,
+        _ => MOST - (MOST - LAST) * f32::from(rank) / f32::from(last_rank),
+    }
+}

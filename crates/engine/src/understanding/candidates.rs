@@ -1,0 +1,134 @@
+//! The words that an unknown word may have been meant as.
+
+use super::{Reading, typo_cost};
+use crate::analysis;
+use crate::query::Spelling;
+
+pub(super) const MIN_LETTERS: usize = 3;
+/// The shortest half of two words that were run together.
+const MIN_HALF_LETTERS: usize = 3;
+/// The most words that are compared one by one, where none is within two typos.
+const MAX_SCANNED_WORDS: usize = 20_000;
+
+// On the scale of `typo_cost`, where one ordinary typo costs about 1.
+const UNFINISHED_COST: f32 = 0.4;
+const MISSING_SPACE_COST: f32 = 1.0;
+const ABBREVIATION_COST: f32 = 1.0;
+
+/// What may have been meant: one term, or two that were run together.
+pub(super) struct Candidate {
+    pub(super) terms: Vec<u32>,
+    /// For a word that only the synonyms have, that word. The term is then one that it finds.
+    pub(super) synonym: Option<String>,
+    pub(super) cost: f32,
+    pub(super) typos: u8,
+}
+
+impl Candidate {
+    fn new(terms: Vec<u32>, cost: f32, typos: u8) -> Self {
+        Self { terms, synonym: None, cost, typos }
+    }
+}
+
+impl Reading<'_> {
+    /// The words within one or two typos.
+    pub(super) fn near_words(
+        &self,
+        word: &str,
+        is_prefix: bool,
+        has_others: bool,
+    ) -> Vec<Candidate> {
+        let (words, tuning) = (self.context.words, self.context.tuning);
+        let letters = word.chars().count();
+        let spelling = match letters {
+            _ if !tuning.weighs_typos => Spelling::new(word, is_prefix, tuning),
+            ..MIN_LETTERS => None,
+            MIN_LETTERS => Spelling::within(1, word, false),
+            4 => Spelling::within(1, word, is_prefix && has_others),
+            _ => Spelling::within(2, word, is_prefix),
+        };
+        let found = spelling.map(|spelling| spelling.terms(&words.dictionary)).unwrap_or_default();
+        let mut candidates = Vec::new();
+        for (first_term, typos) in found.into_iter().filter(|(_, typos)| *typos > 0) {
+            let meant = words.folded(first_term);
+            let (whole, started) = typo_cost::costs(word, meant);
+            let cost = if is_prefix { whole.min(started + UNFINISHED_COST) } else { whole };
+            if analysis::numbers::is_number(meant) == analysis::numbers::is_number(word) {
+                candidates.push(Candidate::new(vec![self.commonest_spelling(meant)], cost, typos));
+            }
+        }
+        candidates
+    }
+
+    /// The words that start alike and are about as long, for a word that is spelled by its sound.
+    pub(super) fn distant_words(&self, word: &str) -> Vec<Candidate> {
+        let words = self.context.words;
+        let first: String = word.chars().take(1).collect();
+        if !(6..=24).contains(&word.chars().count()) {
+            return Vec::new();
+        }
+        let starting = words.terms.starting_with(&first).take(MAX_SCANNED_WORDS);
+        let alike = starting
+            .filter(|term| words.folded(*term).len().abs_diff(word.len()) <= 2 * first.len());
+        let candidate =
+            |term: u32| Candidate::new(vec![term], typo_cost::costs(word, words.folded(term)).0, 2);
+        alike.map(candidate).collect()
+    }
+
+    /// The words of about the same length that have synonyms.
+    pub(super) fn near_synonyms(&self, word: &str) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        let Some(thesaurus) = self.context.thesaurus else { return candidates };
+        for input in thesaurus.spelled.keys().filter(|input| input.len().abs_diff(word.len()) <= 2)
+        {
+            let [meant] = &self.context.analyzer.folded_tokens(input)[..] else { continue };
+            let mut found = thesaurus
+                .of(meant)
+                .iter()
+                .filter_map(|synonym| self.context.words.step(synonym.tokens.last()?, false));
+            if let Some(terms) = found.next().filter(|_| meant != word) {
+                let cost = typo_cost::costs(word, meant).0;
+                candidates.push(Candidate {
+                    terms: vec![terms.start],
+                    synonym: Some(meant.clone()),
+                    cost,
+                    typos: 1,
+                });
+            }
+        }
+        candidates
+    }
+
+    /// `topmetal` is `top` and `metal`, even if they never stand side by side.
+    pub(super) fn halves(&self, word: &str) -> Vec<Candidate> {
+        let words = self.context.words;
+        let mut candidates = Vec::new();
+        for (cut, _) in word.char_indices() {
+            let halves = [&word[..cut], &word[cut..]];
+            let is_word = |half: &&str| {
+                half.chars().count() >= MIN_HALF_LETTERS && words.step(half, false).is_some()
+            };
+            if halves[0] != halves[1] && halves.iter().all(is_word) {
+                let terms = halves.map(|half| self.commonest_spelling(half)).to_vec();
+                candidates.push(Candidate::new(terms, MISSING_SPACE_COST, 1));
+            }
+        }
+        candidates
+    }
+
+    /// `galv pipe` is `galvanized pipe`. Only other words can tell which ending is meant.
+    pub(super) fn unabbreviated(&self, word: &str, known: &[usize]) -> Vec<Candidate> {
+        const MAX_ENDINGS: usize = 200;
+        if known.is_empty() || word.chars().count() < MIN_LETTERS {
+            return Vec::new();
+        }
+        let longer = self.context.words.terms.starting_with(word).take(MAX_ENDINGS);
+        longer.map(|term| Candidate::new(vec![term], ABBREVIATION_COST, 1)).collect()
+    }
+
+    fn commonest_spelling(&self, folded: &str) -> u32 {
+        let words = self.context.words;
+        let spellings = words.step(folded, false).unwrap_or_default();
+        spellings.max_by_key(|term| words.postings.get(*term as usize).len()).unwrap_or(0)
+    }
+}

@@ -1,0 +1,136 @@
+//! Telling the shopper how a query was read.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::Reading;
+use super::price::Price;
+use super::relaxation::Relaxed;
+use crate::matching::Matches;
+
+/// How a search differs from its query. docs/search.md describes its JSON.
+#[derive(Clone, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Interpretation {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    corrected_query: Option<String>,
+    /// The query with quotes around what was corrected, which keeps it as it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    query_as_typed: Option<String>,
+    /// No record has every word, and the best lacks these.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    ignored_words: Vec<String>,
+    /// Few records have every word, so some that lack these were added.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    optional_words: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) price: Option<Price>,
+    /// Where nothing is found, a query that finds something.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) suggested_query: Option<String>,
+    /// The query as it was searched: corrected, and without the ignored words.
+    #[serde(skip)]
+    pub(super) searched: Option<String>,
+}
+
+impl Interpretation {
+    /// `None` if the query was searched as it is.
+    pub(crate) fn to_user_data(&self) -> Option<Value> {
+        let members = serde_json::to_value(self).ok().filter(|members| *members != json!({}))?;
+        Some(json!({ "interpretation": members }))
+    }
+
+    /// The same for a search that has ignored no word after all.
+    pub(crate) fn with_every_word(&self) -> Self {
+        Self { ignored_words: Vec::new(), ..self.clone() }
+    }
+
+    pub(super) fn add_price(&mut self, price: Price) {
+        for query in [&mut self.corrected_query, &mut self.query_as_typed].into_iter().flatten() {
+            *query = format!("{} {}", query.trim_end(), price.phrase);
+        }
+        self.price = Some(price);
+    }
+}
+
+impl Reading<'_> {
+    pub(super) fn interpretation(&self, matches: &Matches, relaxed: Relaxed) -> Interpretation {
+        let all = || 0..self.segments.len();
+        let is_missed = |at: usize| relaxed.ignored & 1 << at != 0;
+        let is_dropped = |at: usize| is_missed(at) && !relaxed.has_complete_hits;
+        // A correction that was dropped anyway is not worth telling.
+        let is_corrected = |at: usize| self.segments[at].typos > 0 && !is_dropped(at);
+        let mut interpretation = Interpretation::default();
+        if all().any(is_corrected) {
+            let is_rewritten = |at: usize| is_corrected(at) || self.shares_source(at);
+            interpretation.corrected_query =
+                Some(self.rewritten(|at| is_rewritten(at).then(|| self.as_searched(at))));
+            if self.context.tuning.has_feature("exactPhrase") {
+                interpretation.query_as_typed =
+                    Some(self.rewritten(|at| is_rewritten(at).then(|| self.quoted(at))));
+            }
+        }
+
+        let languages = self.context.tuning.stop_word_languages();
+        let is_stop_word = |at: usize| {
+            languages.iter().any(|language| language.is_stop_word(&matches.query.words[at].text))
+        };
+        let missed = all().filter(|at| is_missed(*at) && !is_stop_word(*at));
+        let mut missed: Vec<String> = missed
+            .map(|at| if is_corrected(at) { self.as_searched(at) } else { self.as_typed(at) })
+            .collect();
+        missed.dedup();
+        if relaxed.has_complete_hits {
+            interpretation.optional_words = missed;
+        } else {
+            interpretation.ignored_words = missed;
+        }
+
+        let searched = self.rewritten(|at| {
+            Some(if is_dropped(at) { String::new() } else { self.as_searched(at) })
+        });
+        interpretation.searched = Some(searched).filter(|query| !query.is_empty());
+        interpretation
+    }
+
+    /// A typed word in quotes. Nothing for its second half, if it has been cut.
+    fn quoted(&self, at: usize) -> String {
+        let source = &self.segments[at].piece.source;
+        let is_second_half = at > 0 && self.segments[at - 1].piece.source == *source;
+        if is_second_half { String::new() } else { format!("\"{}\"", &self.text[source.clone()]) }
+    }
+
+    /// A half of a compound has no place of its own in the query.
+    fn shares_source(&self, at: usize) -> bool {
+        let source = &self.segments[at].piece.source;
+        self.segments.iter().filter(|other| other.piece.source == *source).count() > 1
+    }
+
+    fn as_typed(&self, at: usize) -> String {
+        let piece = &self.segments[at].piece;
+        if self.shares_source(at) {
+            piece.spelling.clone()
+        } else {
+            self.text[piece.source.clone()].to_owned()
+        }
+    }
+
+    fn as_searched(&self, at: usize) -> String {
+        let segment = &self.segments[at];
+        if segment.typos > 0 { segment.piece.spelling.clone() } else { self.as_typed(at) }
+    }
+
+    /// The query with some segments replaced.
+    fn rewritten(&self, replacement: impl Fn(usize) -> Option<String>) -> String {
+        let (mut query, mut end) = (String::new(), 0);
+        for (at, segment) in self.segments.iter().enumerate() {
+            let Some(replacement) = replacement(at) else { continue };
+            let source = &segment.piece.source;
+            query.push_str(self.text.get(end..source.start).unwrap_or(" "));
+            query.push_str(&replacement);
+            end = source.end;
+        }
+        query.push_str(&self.text[end..]);
+        query.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}

@@ -1,0 +1,268 @@
+//! A price in a query: "red dress under 50", "Jacke bis 80 €", "傘 3000円以下".
+
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
+use serde::Serialize;
+
+use crate::Index;
+use crate::analysis::units::Unit;
+use crate::analysis::{Analyzer, numbers};
+use crate::query::Context;
+use crate::tuning::Tuning;
+
+pub(crate) const PRICE: &str = "price";
+
+const CURRENCY_SIGNS: [char; 10] = ['$', '€', '£', '¥', '￥', '₩', '₹', '₽', '₺', '₪'];
+const CURRENCIES: &str = "dollar dollars dolares bucks usd euro euros eur pound pounds quid gbp chf franken \
+    yen 円 원 won 元 reais real r pesos kr rs rupees zl руб р";
+
+/// How a language bounds a price. `#` stands for an amount, and `|` between the ways to say it.
+struct Phrases {
+    language: &'static str,
+    between: &'static str,
+    at_most: &'static str,
+    at_least: &'static str,
+}
+
+const PHRASES: [Phrases; 7] = [
+    Phrases {
+        language: "en",
+        between: "between # and #|between # #|from # to #",
+        at_most: "under #|below #|less than #|cheaper than #|up to #|no more than #|at most #|# or less|# and under|# or under",
+        at_least: "over #|above #|more than #|at least #|# or more|# and up",
+    },
+    Phrases {
+        language: "de",
+        between: "zwischen # und #|von # bis #",
+        at_most: "unter #|bis #|bis zu #|weniger als #|günstiger als #|billiger als #|höchstens #|maximal #",
+        at_least: "über #|ueber #|ab #|mehr als #|mindestens #",
+    },
+    Phrases {
+        language: "fr",
+        between: "entre # et #|de # à #",
+        at_most: "à moins de #|moins de #|sous #|jusqu'à #|en dessous de #|maximum #",
+        at_least: "à plus de #|plus de #|à partir de #|au-dessus de #",
+    },
+    Phrases {
+        language: "es",
+        between: "entre # y #|de # a #",
+        at_most: "de menos de #|menos de #|hasta #|por debajo de #|bajo #|máximo #",
+        at_least: "de más de #|más de #|desde #|a partir de #|por encima de #",
+    },
+    Phrases {
+        language: "pt",
+        between: "entre # e #|de # a #",
+        at_most: "até #|menos de #|abaixo de #|no máximo #",
+        at_least: "mais de #|acima de #|a partir de #",
+    },
+    Phrases {
+        language: "ja",
+        between: "#以上#以下|#から#まで|#から#",
+        at_most: "#以下|#未満|#以内|#まで",
+        at_least: "#以上|#から",
+    },
+    Phrases {
+        language: "ko",
+        between: "#이상#이하|#에서#사이",
+        at_most: "#이하|#미만|#이내|#까지",
+        at_least: "#이상|#초과|#부터",
+    },
+];
+
+/// Ways that any language has. They need a currency, or they could be sizes.
+const WITH_CURRENCY: Phrases = Phrases {
+    language: "",
+    between: "# #|# to #|# bis #",
+    at_most: "max #|# max",
+    at_least: "min #",
+};
+
+/// What multiplies an amount: `3万円`, `5만원`, `2k`.
+const MULTIPLIERS: [(&str, f64); 5] =
+    [("万", 1e4), ("千", 1e3), ("만", 1e4), ("천", 1e3), ("k", 1e3)];
+
+/// Both bounds are included.
+#[derive(Clone, PartialEq, Serialize)]
+pub(crate) struct Price {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) min: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) max: Option<f64>,
+    #[serde(skip)]
+    pub(super) phrase: String,
+    /// The query without the phrase.
+    #[serde(rename = "queryWithout")]
+    pub(crate) rest: String,
+}
+
+impl Price {
+    pub(super) fn keep_within(&self, index: &Index, documents: &mut FixedBitSet) {
+        let Some(prices) = index.column(PRICE) else { return };
+        let range = self.min.unwrap_or(f64::MIN)..=self.max.unwrap_or(f64::MAX);
+        let is_within =
+            |document: &usize| prices.numbers(*document).iter().any(|price| range.contains(price));
+        let mut within = index.no_documents();
+        within.extend(documents.ones().filter(is_within));
+        *documents = within;
+    }
+}
+
+/// A query's tokens, each folded and with its place.
+struct Tokens<'a> {
+    text: &'a str,
+    all: Vec<(String, Range<usize>)>,
+}
+
+/// A phrase that has been found.
+#[derive(Default)]
+struct Found {
+    amounts: Vec<f64>,
+    has_currency: bool,
+    tokens: Range<usize>,
+}
+
+pub(super) fn find(text: &str, index: &Index, tuning: &Tuning) -> Option<Price> {
+    let has_prices = index.column(PRICE).is_some_and(|prices| prices.has_numbers());
+    if !has_prices || !text.contains(char::is_numeric) {
+        return None;
+    }
+    let analyzer = Analyzer::Product;
+    let all = analyzer.tokens(text).map(|range| (analyzer.folded(&text[range.clone()]), range));
+    let tokens = Tokens { text, all: all.take(2 * crate::query::MAX_WORDS).collect() };
+    let languages = tuning.query_languages();
+    let is_spoken = |phrases: &&Phrases| {
+        phrases.language == "en"
+            || languages.iter().any(|language| language.tag == phrases.language)
+    };
+    let context = Context::new(index, tuning);
+    let mut longest: Option<(usize, Price)> = None;
+    for phrases in PHRASES.iter().filter(is_spoken).chain([&WITH_CURRENCY]) {
+        let kinds = [
+            (phrases.between, true, true),
+            (phrases.at_most, false, true),
+            (phrases.at_least, true, false),
+        ];
+        for (ways, has_min, has_max) in kinds {
+            for found in ways.split('|').filter_map(|way| tokens.find(way)) {
+                let is_price = found.has_currency
+                    || (!phrases.language.is_empty()
+                        && tokens.is_price_without_currency(&found, &context));
+                let is_longest =
+                    longest.as_ref().is_none_or(|(length, _)| found.tokens.len() > *length);
+                if is_price && is_longest {
+                    longest = Some((found.tokens.len(), tokens.price(&found, has_min, has_max)));
+                }
+            }
+        }
+    }
+    longest.map(|(_, price)| price)
+}
+
+/// A query with `< 30` and `> 30` in words.
+pub(super) fn with_signs_spelled(query: &str) -> String {
+    let is_padding = |c: char| c == ' ' || c == '=' || CURRENCY_SIGNS.contains(&c);
+    let Some((before, after)) = query.rsplit_once(['<', '>']) else { return query.to_owned() };
+    let is_before_amount =
+        after.trim_start_matches(is_padding).starts_with(|c: char| c.is_ascii_digit());
+    let word = if query[before.len()..].starts_with('<') { "under" } else { "over" };
+    match is_before_amount {
+        true => format!("{} {word} {}", before.trim_end(), after.trim_start_matches([' ', '='])),
+        false => query.to_owned(),
+    }
+}
+
+impl Tokens<'_> {
+    fn word(&self, at: usize) -> &str {
+        self.all.get(at).map_or("", |(word, _)| word)
+    }
+
+    fn is_currency(&self, at: usize) -> bool {
+        let word = self.word(at);
+        !word.is_empty()
+            && CURRENCIES.split_whitespace().any(|name| Analyzer::Product.folded(name) == word)
+    }
+
+    /// The last place where the query says something in one way.
+    fn find(&self, way: &str) -> Option<Found> {
+        let parts: Vec<Vec<String>> =
+            way.split('#').map(|words| Analyzer::Product.folded_tokens(words)).collect();
+        (0..self.all.len()).rev().find_map(|start| {
+            let mut found = Found { tokens: start..start, ..Found::default() };
+            for (number, words) in parts.iter().enumerate() {
+                if number > 0 {
+                    self.read_amount(&mut found)?;
+                }
+                for word in words {
+                    (self.word(found.tokens.end) == word).then_some(())?;
+                    found.tokens.end += 1;
+                }
+            }
+            // `iphone 12 $500` is no range.
+            let is_bare_pair =
+                way == "# #" && !self.text[self.span(&found)].contains(['-', '–', '~', '〜']);
+            (!is_bare_pair).then_some(found)
+        })
+    }
+
+    /// Reads a number at the end of what has been found, with its currency before or after it.
+    fn read_amount(&self, found: &mut Found) -> Option<()> {
+        let mut at = found.tokens.end;
+        let has_name_before = self.is_currency(at) && !found.tokens.is_empty();
+        at += usize::from(has_name_before);
+        let (number, range) = self.all.get(at).filter(|(word, _)| numbers::is_number(word))?;
+        // No price has three decimals, so `1.500` is 1500.
+        let is_thousands = number.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
+        let mut amount: f64 =
+            if is_thousands { number.replace('.', "") } else { number.clone() }.parse().ok()?;
+        at += 1;
+        let is_next = |name: &str| Analyzer::Product.folded(name) == self.word(at);
+        if let Some((_, factor)) = MULTIPLIERS.iter().find(|(name, _)| is_next(name)) {
+            amount *= factor;
+            at += 1;
+        }
+        let has_name_after = self.is_currency(at);
+        let has_sign = self.text[..range.start].trim_end().ends_with(CURRENCY_SIGNS)
+            || self.text[range.end..].trim_start().starts_with(CURRENCY_SIGNS);
+        found.has_currency |= has_name_before || has_name_after || has_sign;
+        found.amounts.push(amount);
+        found.tokens.end = at + usize::from(has_name_after);
+        Some(())
+    }
+
+    /// "Under 50 inches", "up to 6 people" and a product called "Over 50 Multivitamin" name no price.
+    fn is_price_without_currency(&self, found: &Found, context: &Context<'_>) -> bool {
+        let words: Vec<String> =
+            self.all[found.tokens.clone()].iter().map(|(word, _)| word.clone()).collect();
+        let next = self.word(found.tokens.end);
+        let is_before_stop_word =
+            context.tuning.stop_word_languages().iter().any(|language| language.is_stop_word(next));
+        let stands_apart = next.is_empty() || found.tokens.start == 0 || is_before_stop_word;
+        let mut is_in_a_name = false;
+        if let Some(phrase) = context.phrase(&words, false) {
+            context.words.each_match(&phrase, |posting| {
+                is_in_a_name |= posting.roles != 0;
+                !is_in_a_name
+            });
+        }
+        stands_apart && Unit::named(next).is_none() && !is_in_a_name
+    }
+
+    fn span(&self, found: &Found) -> Range<usize> {
+        self.all[found.tokens.start].1.start..self.all[found.tokens.end - 1].1.end
+    }
+
+    fn price(&self, found: &Found, has_min: bool, has_max: bool) -> Price {
+        let span = self.span(found);
+        let is_padding = |c: char| c.is_whitespace() || CURRENCY_SIGNS.contains(&c);
+        let before = self.text[..span.start].trim_end_matches(is_padding);
+        let after = self.text[span.end..].trim_start_matches(is_padding);
+        let amounts = || found.amounts.iter().copied();
+        Price {
+            min: amounts().reduce(f64::min).filter(|_| has_min),
+            max: amounts().reduce(f64::max).filter(|_| has_max),
+            phrase: self.text[before.len()..self.text.len() - after.len()].trim().to_owned(),
+            rest: format!("{before} {after}").trim_start().to_owned(),
+        }
+    }
+}

@@ -137,7 +137,7 @@ pub struct Layout {
     pub currency: Option<String>,
     /// Whether any record has a place in `_geoloc`.
     pub has_places: bool,
-    /// The tag of the language that the records seem to be in, if it is one of those built in.
+    /// The tag of the language that the records seem to be in, if that is clear.
     pub language: Option<String>,
     /// The shop platform whose layout the file has.
     pub platform: Option<String>,

@@ -136,7 +136,7 @@ pub(crate) const LISTS: &str = "tags keywords colors colours sizes genres materi
     mots_clés schlagwörter etiquetas タグ 태그";
 
 /// Codes that look like numbers, and must stay as they are written.
-pub(crate) const CODES: &str = "sku skus ean ean13 upc gtin isbn jan janコード mpn barcode zip postcode postal_code phone model code item_group_id";
+pub(crate) const CODES: &str = "sku skus ean ean13 upc gtin isbn jan janコード mpn barcode barcodes zip postcode postal_code phone model code item_group_id";
 
 /// Fields that a shopper neither searches nor reads.
 pub(crate) const TECHNICAL: &str = "slug handle url_key currency currency_code price_text status published compare_at_price sale_price item_group_id google_product_category";

@@ -56,7 +56,8 @@ impl Edition {
         let stock = Stock::obtain(project, file.config.index_of(tag), config, refresh, remote)?;
         let layout = stock.origin().layout.clone();
         let is_unnamed = file.config.language.is_none() && file.config.languages.is_empty();
-        let tag = layout.language.as_deref().filter(|_| is_unnamed).unwrap_or(tag);
+        let search_tag = layout.language.as_deref().filter(|_| is_unnamed).unwrap_or(tag);
+        let tag = if language::has_phrases(search_tag) { search_tag } else { tag };
         let currency = config
             .currency
             .as_ref()
@@ -68,7 +69,7 @@ impl Edition {
         let sorts = choices.sorts(&file.config.index_of(tag))?;
         let mut site = site(project, hosting, tag, &choices, &sorts)?;
 
-        let definition = choices.definition(tag, &sorts)?;
+        let definition = choices.definition(search_tag, &sorts)?;
         let pages = |records: Records<'_>| Directory::build(records, &site, &language, &choices);
         let (key, written) =
             (pages_key(project, tag), store.state().entries.get(&site.index).cloned());

@@ -45,6 +45,10 @@ pub(crate) struct Language {
     templates: BTreeMap<String, String>,
 }
 
+pub(super) fn has_phrases(tag: &str) -> bool {
+    BUILT_IN.iter().any(|(built_in, _)| *built_in == tag)
+}
+
 pub(super) fn load(
     file: &ConfigFile,
     tag: &str,

@@ -4,17 +4,20 @@ use std::cmp::Reverse;
 
 use super::profile::{Profile, Profiles};
 use crate::dates::TIMESTAMP_ENDING;
+use crate::table::Table;
 use crate::{Field, FieldKind, Layout, Role, names};
 
 const MAX_LISTS: usize = 8;
 const MAX_TOGGLES: usize = 3;
 const MAX_SEARCHABLE: usize = 64;
 
+/// `derived` is a field that only repeats another.
 pub(super) fn choose(
     layout: &mut Layout,
+    table: &Table,
     profiles: &Profiles,
     variant_options: &[String],
-    records: usize,
+    derived: Option<&str>,
 ) {
     layout.fields = profiles.iter().map(|(attribute, profile)| profile.field(attribute)).collect();
     if let Some(price) = layout.fields.iter_mut().find(|field| field.attribute == "price") {
@@ -29,8 +32,9 @@ pub(super) fn choose(
     layout.sources.retain(|(role, _)| played.contains(role));
     layout.details =
         layout.fields.iter().filter(|field| is_detail(layout, field)).cloned().collect();
-    layout.searchable = searchable(layout);
-    layout.facets = facets(layout, profiles, variant_options, records);
+    layout.details.retain(|field| Some(field.attribute.as_str()) != derived);
+    layout.searchable = searchable(layout, &super::codes::searchable(layout, table, profiles));
+    layout.facets = facets(layout, profiles, variant_options, table.len());
 }
 
 fn is_detail(layout: &Layout, field: &Field) -> bool {
@@ -51,22 +55,18 @@ fn is_detail(layout: &Layout, field: &Field) -> bool {
     !has_role && !is_category && !is_technical && field.kind != FieldKind::Link
 }
 
-fn searchable(layout: &Layout) -> Vec<String> {
+fn searchable(layout: &Layout, codes: &[String]) -> Vec<String> {
     let details = |kind: FieldKind| {
         let wanted = layout.details.iter().filter(move |field| {
             field.kind == kind && !names::is_among(names::NOT_SEARCHED, &field.attribute)
         });
         wanted.map(|field| field.attribute.as_str()).take(MAX_SEARCHABLE / 2)
     };
-    // Shoppers search for an article number, but not for a database's row number.
-    let code = layout.sources.iter().find(|(role, source)| {
-        *role == Role::Id && !names::is_among("object_id id uid uuid", source)
-    });
     let attributes = [Role::Name, Role::Brand, Role::Byline]
         .into_iter()
         .filter_map(|role| layout.attribute(role))
         .chain(layout.category_levels.iter().map(String::as_str))
-        .chain(code.map(|(_, source)| source.as_str()))
+        .chain(codes.iter().map(String::as_str))
         .chain(details(FieldKind::Label))
         .chain(layout.attribute(Role::Description))
         .chain(details(FieldKind::Prose));

@@ -1,58 +1,102 @@
-//! Which of the built-in languages a catalogue is in.
+//! Which language a catalogue is in.
+//!
+//! Names of places, people and brands are in any language, so words with a capital are left out at first.
+
+use std::collections::BTreeMap;
 
 use serde_json::Value;
+use whatlang::{Detector, Lang};
 
 use crate::table::Table;
+use crate::{Layout, Role};
 
-const SAMPLE_VALUES: usize = 200;
+const SAMPLE_RECORDS: usize = 300;
+const SAMPLE_CHARS: usize = 400;
+/// Fewer different words say too little.
+const MIN_WORDS: usize = 12;
+const DIFFERENT_WORDS_A_REPEAT: usize = 10;
 
-/// Common words and headers that only one of the languages has.
-const WORDS: [(&str, &str); 5] = [
-    ("en", "the and with for of your this is from"),
-    (
-        "de",
-        "und mit für der die das ist aus von preis beschreibung artikelnummer farbe gewicht warengruppe hersteller",
-    ),
-    ("fr", "et avec pour le les des du une est vous prix marque couleur taille catégorie"),
-    ("es", "y con el los las del una tu su precio nombre talla categoría descripción"),
-    ("pt", "com os do da dos das uma em não seu sua você preço nome tamanho descrição"),
+/// The languages that search has word forms or rules for. Any other is taken for none.
+#[rustfmt::skip]
+const TAGS: [(Lang, &str); 38] = [
+    (Lang::Eng, "en"), (Lang::Deu, "de"), (Lang::Fra, "fr"), (Lang::Spa, "es"), (Lang::Por, "pt"),
+    (Lang::Ita, "it"), (Lang::Cat, "ca"), (Lang::Ron, "ro"), (Lang::Nld, "nl"), (Lang::Swe, "sv"),
+    (Lang::Dan, "da"), (Lang::Nob, "no"), (Lang::Fin, "fi"), (Lang::Est, "et"), (Lang::Hun, "hu"),
+    (Lang::Pol, "pl"), (Lang::Ces, "cs"), (Lang::Hrv, "hr"), (Lang::Srp, "sr"), (Lang::Lit, "lt"),
+    (Lang::Tur, "tr"), (Lang::Ind, "id"), (Lang::Rus, "ru"), (Lang::Ukr, "uk"), (Lang::Ell, "el"),
+    (Lang::Ara, "ar"), (Lang::Pes, "fa"), (Lang::Heb, "he"), (Lang::Yid, "yi"), (Lang::Hin, "hi"),
+    (Lang::Nep, "ne"), (Lang::Tam, "ta"), (Lang::Hye, "hy"), (Lang::Jpn, "ja"), (Lang::Kor, "ko"),
+    (Lang::Cmn, "zh"), (Lang::Tha, "th"), (Lang::Vie, "vi"),
 ];
 
-/// `None` unless one is clearly ahead.
-pub(super) fn guess(table: &Table) -> Option<&'static str> {
-    let sampled = ["name", "description"].into_iter().filter_map(|name| table.columns.get(name));
-    let texts =
-        sampled.flat_map(|column| column.values().take(SAMPLE_VALUES)).filter_map(Value::as_str);
-    let texts: Vec<String> =
-        texts.map(|text| text.chars().take(400).collect::<String>().to_lowercase()).collect();
-    let holding =
-        |script: fn(char) -> bool| texts.iter().filter(|text| text.contains(script)).count();
-    let scripts = [
-        ("ja", holding(|c| matches!(c, 'ぁ'..='ヿ'))),
-        ("ko", holding(|c| matches!(c, '가'..='힣'))),
-    ];
-    if let Some((tag, _)) = scripts.into_iter().find(|(_, count)| count * 4 > texts.len()) {
-        return Some(tag);
+/// Headers that only one language has. They settle a catalogue whose texts are mostly names and codes.
+const HEADERS: [(&str, &str); 4] = [
+    ("de", "preis beschreibung artikelnummer farbe gewicht warengruppe hersteller"),
+    ("fr", "prix marque couleur taille catégorie"),
+    ("es", "precio nombre talla categoría descripción"),
+    ("pt", "preço nome tamanho descrição"),
+];
+
+/// `None` unless it is clear.
+pub(super) fn guess(table: &Table, layout: &Layout) -> Option<&'static str> {
+    let texts = sample(table);
+    let words =
+        || texts.iter().flat_map(|text| text.split(is_separator)).filter(|word| is_word(word));
+    // Shops in other scripts have many Latin brands and codes.
+    let is_latin =
+        |word: &str| word.chars().all(|c| c < '\u{250}' || ('\u{1e00}'..'\u{1f00}').contains(&c));
+    let in_other_script = texts
+        .iter()
+        .filter(|text| text.split(is_separator).any(|word| is_word(word) && !is_latin(word)));
+    if in_other_script.count() * 4 > texts.len() {
+        return detect(words().filter(|word| !is_latin(word)), 1);
     }
-    let count = |known: &str, text: &str| {
-        text.split(|c: char| !c.is_alphabetic())
-            .filter(|word| known.split(' ').any(|own| own == *word))
-            .count()
+    let sells_products = layout.source(Role::Price).is_some();
+    detect(words().filter(|word| !word.contains(char::is_uppercase)), MIN_WORDS)
+        .or_else(|| by_headers(table))
+        .or_else(|| detect(words().filter(|_| sells_products), MIN_WORDS * 4))
+}
+
+/// The names and descriptions of records from all over the catalogue.
+fn sample(table: &Table) -> Vec<String> {
+    let rows = (0..table.len()).step_by(table.len().div_ceil(SAMPLE_RECORDS).max(1));
+    let columns = ["name", "description"].into_iter().filter_map(|name| table.columns.get(name));
+    let texts = columns
+        .flat_map(|column| rows.clone().filter_map(|row| column.get(row).and_then(Value::as_str)));
+    texts.map(|text| text.chars().take(SAMPLE_CHARS).collect()).collect()
+}
+
+fn is_separator(c: char) -> bool {
+    c.is_whitespace() || c.is_ascii_punctuation()
+}
+
+fn is_word(word: &str) -> bool {
+    word.chars().filter(|c| c.is_alphabetic()).count() > 1
+        && !word.contains(|c: char| c.is_ascii_digit())
+}
+
+fn detect<'a>(words: impl Iterator<Item = &'a str>, min_words: usize) -> Option<&'static str> {
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    for word in words {
+        *counts.entry(word.to_lowercase()).or_default() += 1;
+    }
+    if counts.len() < min_words {
+        return None;
+    }
+    // Common words tell the most, but a phrase that every record has must not decide.
+    let most = counts.len().div_ceil(DIFFERENT_WORDS_A_REPEAT);
+    let text: String =
+        counts.into_iter().map(|(word, count)| (word + " ").repeat(count.min(most))).collect();
+    let detector = Detector::with_allowlist(TAGS.map(|(language, _)| language).to_vec());
+    let found = detector.detect(&text).filter(|found| found.is_reliable())?;
+    TAGS.iter().find(|(language, _)| *language == found.lang()).map(|(_, tag)| *tag)
+}
+
+fn by_headers(table: &Table) -> Option<&'static str> {
+    let has_header = |known: &str| {
+        let mut names = table.columns.keys().map(|name| crate::names::snake_case(name));
+        names.any(|name| name.split('_').any(|word| crate::names::is_among(known, word)))
     };
-    let mut scores = WORDS.map(|(tag, known)| {
-        // A header is chosen once for all records, and so says more than a word.
-        let in_headers = table
-            .columns
-            .keys()
-            .filter(|name| tag != "en" && count(known, &name.to_lowercase()) > 0 && name.len() > 3)
-            .count();
-        (
-            texts.iter().map(|text| count(known, text)).sum::<usize>()
-                + in_headers * texts.len() / 10,
-            tag,
-        )
-    });
-    scores.sort_unstable();
-    let [.., (second, _), (best, tag)] = scores;
-    (best >= 20 && best >= second * 3).then_some(tag)
+    let mut fitting = HEADERS.iter().filter(|(_, known)| has_header(known));
+    fitting.next().filter(|_| fitting.next().is_none()).map(|(tag, _)| *tag)
 }

@@ -1,6 +1,7 @@
 //! From a table to a catalogue: finding the fields' roles, and filling in the standard fields.
 
 mod categories;
+mod codes;
 mod facets;
 mod ids;
 mod language;
@@ -9,6 +10,7 @@ mod privacy;
 mod profile;
 mod roles;
 mod spellings;
+mod stock;
 mod texts;
 
 use facetry::search::GEOLOCATION;
@@ -53,8 +55,10 @@ pub(crate) fn complete(draft: &mut Draft) -> Result<(), Problem> {
     let Draft { table, layout, variant_options, .. } = draft;
     layout.has_places =
         table.attribute(GEOLOCATION).values().flat_map(items).any(|place| !place["lat"].is_null());
-    layout.language = language::guess(table).map(str::to_owned);
-    facets::choose(layout, &profile::of(table)?, variant_options, table.len());
+    layout.language = language::guess(table, layout).map(str::to_owned);
+    // Its source is among the details already.
+    let derived = stock::fill(table).then_some(stock::IN_STOCK);
+    facets::choose(layout, table, &profile::of(table)?, variant_options, derived);
     Ok(())
 }
 

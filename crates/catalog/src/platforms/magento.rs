@@ -100,6 +100,7 @@ pub(super) fn read(table: &Table, shop: &mut Shop) -> Option<()> {
         let mut product = Product::new(rows.clone(), sku.at(row), name.at(row));
         product.describe(texts.map(|text| text.at(row)));
         product.set("sku", sku.at(row));
+        product.add("skus", rows[1..].iter().map(|row| sku.at(*row)));
         product.set_categories(paths(categories.at(row)));
         product.set_pictures(
             pictures

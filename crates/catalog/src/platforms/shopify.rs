@@ -34,6 +34,7 @@ pub(super) fn read_csv(table: &Table, shop: &mut Shop) -> Option<()> {
         column("variant_inventory_qty inventory_quantity"),
         column("variant_inventory_tracker inventory_tracker"),
     );
+    let barcode = column("variant_barcode barcode");
     let policy = column("variant_inventory_policy continue_selling_when_out_of_stock");
     let options = [1, 2, 3]
         .map(|n| (column(&format!("option{n}_name")), column(&format!("option{n}_value"))));
@@ -78,6 +79,7 @@ pub(super) fn read_csv(table: &Table, shop: &mut Shop) -> Option<()> {
         product.add("tags", tags.first(&rows).split(','));
         // The apostrophe keeps a spreadsheet from reading a code as a number.
         product.add("skus", each(sku).iter().map(|sku| sku.trim_start_matches('\'')));
+        product.add("barcodes", each(barcode).iter().map(|code| code.trim_start_matches('\'')));
         product.set_price(rows.iter().map(|row| (price.at(*row), before.at(*row))));
         product.set_pictures([each(picture), each(variant_picture)].concat());
         for (name, values) in options {
@@ -133,6 +135,7 @@ pub(super) fn read_json(table: &Table, shop: &mut Shop) -> Option<()> {
         product.set_categories([vec![kind.at(row).to_owned()]]);
         product.add("tags", texts(tags.value(row)).iter().flat_map(|tags| tags.split(',')));
         product.add("skus", each("sku"));
+        product.add("barcodes", each("barcode"));
         let (prices, before) = (each("price"), each("compare_at_price"));
         product.set_price(
             prices.iter().zip(&before).map(|(price, before)| (price.as_str(), before.as_str())),

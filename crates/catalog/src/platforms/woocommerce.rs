@@ -56,6 +56,7 @@ pub(super) fn read(table: &Table, shop: &mut Shop) -> Option<()> {
     let description = column("description beschreibung descripción descrição");
     let sale = column("sale_price angebotspreis tarif_promo precio_rebajado preço_promocional");
     let (starts, ends) = (column("date_sale_price_starts"), column("date_sale_price_ends"));
+    let barcode = column("gtin_upc_ean_or_isbn gtin ean");
     let stock = column("in_stock vorrätig en_stock en_inventario existencias em_estoque em_stock");
     let (categories, tags) = (
         column("categories kategorien catégories categorías categorias"),
@@ -104,6 +105,7 @@ pub(super) fn read(table: &Table, shop: &mut Shop) -> Option<()> {
         );
         product.set("sku", sku.at(row));
         product.add("skus", rows[1..].iter().map(|row| sku.at(*row)));
+        product.add("barcodes", rows.iter().map(|row| barcode.at(*row)));
         product.set("brand", &listed(brands.at(row))[0]);
         product.set("url", link.at(row));
         product.set_categories(listed(categories.at(row)).into_iter().map(|path| vec![path]));

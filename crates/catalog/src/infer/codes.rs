@@ -1,0 +1,80 @@
+//! The fields that hold codes which shoppers search for, where they are not plain text fields.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use super::profile::Profiles;
+use crate::table::{Table, items};
+use crate::{Field, FieldKind, Layout, Role, names};
+
+/// A field holds codes if one of the words of its name is among these.
+const CODE_WORDS: &str = "sku skus ean upc gtin isbn jan mpn barcode barcodes code model part article reference ref \
+    artikelnummer artikelnr référence referencia código codigo";
+/// What shoppers search for in a variant, besides its codes.
+const VARIANT_TEXTS: &str = "name title color colour size option1 option2 option3";
+/// The least and the greatest barcode without leading zeros.
+const BARCODES: std::ops::Range<f64> = 1e10..1e14;
+/// A longer id is a hash, or the like.
+const MAX_ID_CHARS: usize = 20;
+const MAX_MEMBERS: usize = 16;
+
+fn is_named_as_code(attribute: &str) -> bool {
+    let name = names::snake_case(attribute);
+    let mut words = name.split('_').map(|word| word.trim_end_matches(|c: char| c.is_ascii_digit()));
+    words.any(|word| names::is_among(CODE_WORDS, word)) && !name.ends_with("_id")
+}
+
+fn holds_barcodes(field: &Field) -> bool {
+    let has_check_digit = |(value, _): &(String, usize)| {
+        let digits = value.bytes().rev().map(|digit| u32::from(digit.wrapping_sub(b'0')));
+        digits.zip([1, 3].into_iter().cycle()).map(|(digit, weight)| digit * weight).sum::<u32>()
+            % 10
+            == 0
+    };
+    field.spread.is_some_and(|[_, middle, _]| BARCODES.contains(&middle))
+        && field.commonest.len() > 2
+        && field.commonest.iter().all(has_check_digit)
+}
+
+/// Ids such as `AB-123`, numbers such as an `ean`, and members of lists of objects such as `variants.sku`.
+pub(super) fn searchable(layout: &Layout, table: &Table, profiles: &Profiles) -> Vec<String> {
+    // A database's row numbers are not searched as words. The engine finds any whole id.
+    let is_article_number = |source: &&str| {
+        let is_coded = profiles.get(*source).is_some_and(|ids| {
+            ids.kind() == FieldKind::Label
+                && ids.chars <= ids.values * MAX_ID_CHARS
+                && ids.codes * 2 > ids.values
+                && ids.field(source).commonest.iter().all(|(id, _)| id.contains(char::is_uppercase))
+        });
+        is_coded || !names::is_among("object_id id uid uuid", source)
+    };
+    let id = layout.source(Role::Id).filter(is_article_number);
+    let numbers = layout.details.iter().filter(|field| {
+        field.kind == FieldKind::Number
+            && (is_named_as_code(&field.attribute) || holds_barcodes(field))
+    });
+    let plain = id.into_iter().chain(numbers.map(|field| field.attribute.as_str()));
+    plain.map(str::to_owned).chain(variant_members(layout, table)).collect()
+}
+
+fn variant_members(layout: &Layout, table: &Table) -> Vec<String> {
+    let mut members = Vec::new();
+    for (name, column) in &table.columns {
+        if name.starts_with('_') || layout.sources.iter().any(|(_, source)| source == name) {
+            continue;
+        }
+        let lists = column.values().filter(|value| value.is_array());
+        let objects = lists.flat_map(items).filter_map(Value::as_object);
+        let keys: BTreeSet<&String> = objects.flat_map(|object| object.keys()).collect();
+        // Only a variant has a code of its own. Other lists may be reviews, say.
+        if keys.iter().any(|key| is_named_as_code(key)) {
+            let wanted = keys
+                .iter()
+                .filter(|key| is_named_as_code(key) || names::is_among(VARIANT_TEXTS, key));
+            members.extend(wanted.map(|key| format!("{name}.{key}")));
+        }
+    }
+    members.truncate(MAX_MEMBERS);
+    members
+}

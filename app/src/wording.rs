@@ -114,6 +114,11 @@ phrases! {
     NearMe "near_me" "Near me"
     Everywhere "everywhere" "Everywhere"
     Generated "generated" "A demo. Every product, brand and rating here is generated."
+    ShowingResultsFor "showing_results_for" "Showing results for “{query}”"
+    SearchAsTyped "search_as_typed" "Search instead for “{query}”"
+    IgnoredWords "ignored_words" "Nothing has all of your words, so these were ignored: {words}"
+    OptionalWords "optional_words" "Few results have all of your words, so some are shown without: {words}"
+    DidYouMean "did_you_mean" "Try “{query}”"
 }
 
 /// The language of a page: its phrases, and how it writes numbers. Provide it as an `Arc` context.

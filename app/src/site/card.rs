@@ -136,7 +136,7 @@ pub(super) fn figures(site: &Site, hit: &Hit) -> Element {
     tag("p").class("figures").children([price, date, rating].into_iter().flatten())
 }
 
-fn view(site: &Site, hit: &Hit, eager: bool) -> Node {
+pub(super) fn view(site: &Site, hit: &Hit, eager: bool) -> Node {
     let card = &site.card;
     let marked = |attribute: &str| Node::of(view! { <Highlight hit attribute /> });
     let snippet = || Node::of(view! { <Snippet hit attribute="description" /> });

@@ -3,7 +3,10 @@ use std::sync::Arc;
 use facetry::search::{FacetFilter, PAGING_LIMIT};
 use leptos::prelude::*;
 
-use super::{AtEntry, Extra, Filter, Heading, Page, Site, card, drawer, frame, no_results};
+use super::{
+    AtEntry, Extra, Filter, Heading, Page, Site, card, drawer, frame, interpretation, no_results,
+    popular,
+};
 use crate::markup::{Element, Node, list, tag};
 use crate::widgets::*;
 use crate::{Phrase, use_search};
@@ -39,13 +42,15 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> Ele
     let head = tag("div")
         .class("listing-head")
         .view(view! { <Breadcrumb attributes top_label home /> })
-        .child(heading(site, page, at_entry));
+        .child(heading(site, page, at_entry))
+        .child(interpretation::notices(site));
     let drawer = has_filters.then(|| drawer::view(site, has_menu, &filters));
     let toolbar =
         tag("div").class("toolbar").child(drawer_button).view(view! { <Stats /> }).child(sort);
     let transform = drawer::with_days(site);
     let chosen = tag("div")
         .class("chosen")
+        .child(interpretation::price_filter(site))
         .view(view! { <CurrentRefinements excluded=unlisted.clone() labels transform /> })
         .view(view! { <ClearRefinements excluded=unlisted.clone() /> });
     let results = tag("div")
@@ -56,6 +61,7 @@ pub(super) fn view(site: &Arc<Site>, page: &Arc<Page>, at_entry: AtEntry) -> Ele
         .child(frame::failure())
         .child(site.extra(Extra::Banners))
         .child(no_results::view(site, page, unlisted))
+        .child(popular::view(site))
         .child(tag("h2").class("visually-hidden").child(wording.say(Phrase::Search)))
         .child(paged_hits(site))
         .child(site.extra(Extra::PageSizes))

@@ -9,8 +9,10 @@ mod extras;
 mod frame;
 mod heading;
 mod home;
+mod interpretation;
 mod listing;
 mod no_results;
+mod popular;
 #[cfg(feature = "ssr")]
 mod record;
 
@@ -22,6 +24,7 @@ pub use card::{own_url, picture_url};
 pub use data::*;
 pub use extras::{Extra, Extras, draw_extra};
 pub use heading::Heading;
+pub use interpretation::interpretation_in;
 #[cfg(feature = "ssr")]
 pub use record::{Detail, RecordPage, record_view};
 

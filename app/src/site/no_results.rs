@@ -5,7 +5,7 @@ use std::sync::Arc;
 use facetry::IndexState;
 use facetry::connectors::ClearRefinements;
 
-use super::{Page, Site};
+use super::{Page, Site, interpretation, interpretation_in};
 use crate::markup::{Node, list, tag};
 use crate::{Phrase, use_search};
 
@@ -43,8 +43,16 @@ pub(super) fn view(site: &Arc<Site>, page: &Page, kept_filters: Vec<String>) -> 
             .url_of(&IndexState::default().with_query(if keeps_query { query } else { "" }));
         let widest_label =
             wording.say(if keeps_query { Phrase::SearchEverywhere } else { Phrase::BrowseAll });
-        let hint = (results.total == 0 && !query.is_empty())
-            .then(|| tag("p").child(wording.say(Phrase::NoResultsHint)));
+        let suggestion =
+            interpretation_in(&results.user_data)["suggestedQuery"].as_str().map(|query| {
+                let link = interpretation::link(search, query)
+                    .child(wording.fill(Phrase::DidYouMean, query));
+                tag("p").class("suggestion").child(link)
+            });
+        let hint = suggestion.or_else(|| {
+            (results.total == 0 && !query.is_empty())
+                .then(|| tag("p").child(wording.say(Phrase::NoResultsHint)))
+        });
         let widest = tag("a")
             .class("button button-primary")
             .attr("href", widest)

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use axum::http::{HeaderMap, header};
 use facetry::routing::RouteState;
 use facetry::search::{RequestKind, SearchRequest, SearchResponse};
+use facetry_app::site::interpretation_in;
 
 use crate::text::one_line;
 use crate::website::{Edition, Website};
@@ -45,6 +46,8 @@ pub(crate) struct Sight {
     /// Whether it may be one of the searches that typing sends.
     pub(crate) is_typed: bool,
     pub(crate) hits: u64,
+    /// Whether the hits are for the very query, with no word ignored or read as something else.
+    pub(crate) is_verbatim: bool,
 }
 
 pub(super) struct LastSeen {
@@ -65,11 +68,12 @@ fn tidy(query: &str) -> String {
     one_line(&query.to_lowercase())
 }
 
-fn may_be_personal(query: &str, hits: u64) -> bool {
+/// Digits that the catalogue has are a code, and others may be a phone number.
+fn may_be_personal(query: &str, is_in_catalogue: bool) -> bool {
     let digits = query.chars().filter(|c| c.is_numeric()).count();
     query.contains(['@', '＠'])
         || query.chars().count() > MAX_QUERY_CHARS
-        || (digits >= PERSONAL_DIGITS && hits == 0)
+        || (digits >= PERSONAL_DIGITS && !is_in_catalogue)
 }
 
 impl<'a> Visitor<'a> {
@@ -114,6 +118,7 @@ impl<'a> Visitor<'a> {
                 is_refined,
                 is_typed: true,
                 hits: response.total,
+                is_verbatim: interpretation_in(&response.user_data).is_null(),
             },
         );
     }
@@ -173,7 +178,9 @@ impl<'a> Visitor<'a> {
                     state.today(index).add_search(query.as_deref(), [-1, -i64::from(is_empty), 0]);
                 }
                 let (kept, is_empty) = (
-                    Some(seen.query.clone()).filter(|query| !may_be_personal(query, sight.hits)),
+                    Some(seen.query.clone()).filter(|query| {
+                        !may_be_personal(query, sight.hits > 0 && sight.is_verbatim)
+                    }),
                     sight.hits == 0 && !sight.is_refined,
                 );
                 state.today(index).add_search(kept.as_deref(), [1, i64::from(is_empty), 0]);
@@ -199,7 +206,7 @@ impl<'a> Visitor<'a> {
         let last = state.last_seen.get_mut(&self.key).filter(|last| last.query == query);
         if !last.is_some_and(|last| std::mem::replace(&mut last.is_clicked, true)) {
             state.today(&edition.site.index).add_search(
-                Some(query.as_str()).filter(|query| !may_be_personal(query, 0)),
+                Some(query.as_str()).filter(|query| !may_be_personal(query, false)),
                 [0, 0, 1],
             );
         }

@@ -10,7 +10,7 @@ use facetry::search::{
     SearchResponse,
 };
 use facetry::wire::MAX_REQUESTS;
-use facetry_app::site::{SUGGESTIONS_ENDING, Site};
+use facetry_app::site::{SUGGESTIONS_ENDING, Site, interpretation_in};
 use facetry_engine::Index;
 use serde_json::json;
 
@@ -107,7 +107,12 @@ impl Mining {
         best.truncate(MAX_SUGGESTIONS);
         let responses =
             miner.search(best.iter().map(|(query, _)| miner.as_written(query)).collect()).await?;
-        let with_hits = best.into_iter().zip(responses).filter(|(_, response)| response.total > 0);
+        // A price in a query is any number that a visitor chose.
+        let is_as_written = |response: &SearchResponse| {
+            response.total > 0 && interpretation_in(&response.user_data).is_null()
+        };
+        let with_hits =
+            best.into_iter().zip(responses).filter(|(_, response)| is_as_written(response));
         let records = with_hits.map(|((query, popularity), response)| {
             json!({ OBJECT_ID: query, "query": query, "popularity": popularity, "nb_words": query.split(' ').count(), &site.index: { "exact_nb_hits": response.total } })
         });

@@ -188,8 +188,13 @@ impl Translation<'_> {
         }
         let needs_all =
             body["operator"].as_str().is_some_and(|own| own.eq_ignore_ascii_case("and"));
-        if !needs_all && text.split_whitespace().count() > 1 {
-            self.request.optional_words.push(text.clone());
+        if text.split_whitespace().count() > 1 {
+            if needs_all {
+                // A site's index would otherwise let words go missing.
+                _ = self.request.set("removeWordsIfNoResults", &"none".into());
+            } else {
+                self.request.optional_words.push(text.clone());
+            }
         }
         self.request.query = format!("{} {text}", self.request.query).trim().to_owned();
         Some(everything())

@@ -7,7 +7,7 @@ use facetry::LEVEL_SEPARATOR;
 use facetry::routing::{PathMapping, RouteState, StateMapping, with_parameters};
 use facetry::seo::Verdict;
 use facetry_app::Phrase;
-use facetry_app::site::{Heading, Landing, Link, Page, PageData, page_view};
+use facetry_app::site::{Heading, Landing, Link, Page, PageData, interpretation_in, page_view};
 use facetry_app::ssr::{self, RootState, ServerState, Visit};
 
 use super::document::{Document, Indexed};
@@ -103,7 +103,14 @@ pub(super) async fn listing(
                 - mapping.foreign_parameters(route, widgets).len()
                 > usize::from(!query.is_empty());
             let category = listing.subject.names().join(LEVEL_SEPARATOR);
-            let sight = Sight { query, category, is_refined, is_typed: false, hits: results.total };
+            let sight = Sight {
+                query,
+                category,
+                is_refined,
+                is_typed: false,
+                hits: results.total,
+                is_verbatim: interpretation_in(&results.user_data).is_null(),
+            };
             Seen { index: edition.site.index.clone(), results: Some(sight) }
         });
     let indexed = (verdict == Verdict::Indexable).then(|| Indexed {

@@ -6,6 +6,7 @@ use facetry::LEVEL_SEPARATOR;
 use facetry::search::{
     Comparison, FacetFilter, Filter, MAX_QUERY_BYTES, NumericFilter, SearchRequest, SearchResponse,
 };
+use facetry_app::site::interpretation_in;
 use facetry_catalog::{Field, FieldKind};
 use serde_json::{Value, json};
 
@@ -83,20 +84,26 @@ impl Call {
         let sections = types.iter().zip(self.search(&mut listing).await?).map(|(own, found)| {
             json!({ "type": own, "total": found.total, "pages": found.pages, "hits": found.hits.into_iter().map(|hit| hit.record).collect::<Vec<_>>() })
         });
+        let interpretation = interpretation_in(&counted[0].user_data);
         let sight = Sight {
             query: base.query.clone(),
             category: self.parameter("category").unwrap_or_default().to_owned(),
             is_refined: !chosen.is_empty(),
             is_typed: true,
             hits: counted[0].total,
+            is_verbatim: interpretation.is_null(),
         };
         Visitor::of(&self.website, &self.headers)
             .filter(|_| page == 1)
             .inspect(|visitor| visitor.saw(edition, &sight));
-        Ok(json!({
+        let mut answer = json!({
             "query": base.query, "lang": edition.language.tag, "total": counted[0].total, "page": page, "per_page": per_page,
             "sections": sections.collect::<Value>(), "facets": facets(edition, &counted),
-        }))
+        });
+        if !interpretation.is_null() {
+            answer["interpretation"] = interpretation.clone();
+        }
+        Ok(answer)
     }
 
     fn edition(&self) -> Result<&Edition, Refusal> {

@@ -185,7 +185,6 @@ for (const [name, startBackend] of Object.entries(BACKENDS)) {
         leathre: ["Leather couch"],
         "the leather ": ["Leather couch"],
         "alto leather": ["Leather couch"],
-        "cima leather": [],
         "sofa ": ["Leather couch"],
         "footwear ": ["Running shoes", "Trail sneakers"],
         "sneakers ": ["Trail sneakers"],
@@ -198,9 +197,34 @@ for (const [name, startBackend] of Object.entries(BACKENDS)) {
       expect(await total({ query: "wool" })).toBe(
         records.filter((own) => own.name.startsWith("Wool")).length,
       );
+      expect(await total({ query: "cima leather", removeWordsIfNoResults: "none" })).toBe(0);
       expect(await total({ query: "leathre", typoTolerance: false })).toBe(0);
       expect(await total({ query: "leather zebra", optionalWords: ["zebra"] })).toBe(1);
       expect(await total({ query: "leather zebra", removeWordsIfNoResults: "lastWords" })).toBe(1);
+    });
+
+    test("a query is understood, and the answer says how", async () => {
+      test.skip(name === "algolia", "Algolia reads queries in its own way");
+      const cases = [
+        ["run shoe ", "Running shoes", undefined],
+        ["cima leather", "Leather couch", { ignoredWords: ["cima"] }],
+        ["comfy leathre couch", "Leather couch", { correctedQuery: "comfy leather couch" }],
+        ["couch under $5000", "Leather couch", { price: { max: 5000 } }],
+        ["couch over $5000", undefined, { suggestedQuery: "couch" }],
+        ["qzxv wqpf", undefined, undefined],
+      ];
+      for (const [query, only, told] of cases) {
+        const { hits, userData = [] } = await find({ query });
+        expect
+          .soft(
+            hits.map((hit) => hit.name),
+            query,
+          )
+          .toEqual(only ? [only] : []);
+        const { interpretation } = userData.find((data) => data.interpretation) ?? {};
+        if (told) expect.soft(interpretation, query).toMatchObject(told);
+        else expect.soft(interpretation, query).toBeUndefined();
+      }
     });
 
     test("hits are marked, and hold only what may be retrieved", async () => {

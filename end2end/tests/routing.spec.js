@@ -141,7 +141,8 @@ test("an input method's composition survives the answers to it", async ({ page, 
   await expect(ui.searchBox(page)).toHaveValue("靴");
   await ui.expectAddress(page, "/search/?query=%E9%9D%B4");
   await ui.settled(page);
-  expect(searches.map(({ requests }) => requests[0].query)).toEqual([
+  // The request without a query is for the products that a page without hits shows.
+  expect(searches.flatMap(({ requests }) => requests[0].query ?? [])).toEqual([
     "k",
     "く",
     "くt",

@@ -90,10 +90,8 @@ impl Algolia {
 
 /// Settings without what only the embedded engine knows, and with what only Algolia needs to be told.
 fn translated(mut settings: IndexSettings) -> IndexSettings {
-    settings
-        .ranking
-        .iter_mut()
-        .for_each(|ranking| ranking.retain(|criterion| criterion != "brevity"));
+    settings.other.remove("queryUnderstanding");
+    settings.ranking = settings.ranking.map(translated_ranking);
     for facet in
         settings.attributes_for_faceting.iter_mut().flatten().filter(|facet| !facet.contains('('))
     {
@@ -110,6 +108,26 @@ fn translated(mut settings: IndexSettings) -> IndexSettings {
             .into();
     }
     settings
+}
+
+/// The relevance score becomes the criteria that it stands for.
+fn translated_ranking(ranking: Vec<String>) -> Vec<String> {
+    let is_scored = ranking.iter().any(|criterion| criterion == "relevance");
+    let mut translated: Vec<String> = Vec::new();
+    for criterion in &ranking {
+        let criteria: &[&str] = match criterion.as_str() {
+            "brevity" => &[],
+            "geo" if is_scored => &["typo", "geo", "words"],
+            "relevance" => &["typo", "words", "attribute", "proximity", "exact"],
+            other => &[other],
+        };
+        for criterion in criteria {
+            if !translated.iter().any(|earlier| earlier == criterion) {
+                translated.push((*criterion).to_owned());
+            }
+        }
+    }
+    translated
 }
 
 /// Gives an index its settings, synonyms and rules.
@@ -222,8 +240,12 @@ impl Remote for Algolia {
         let brevity = ranking.any(|criterion| criterion == "brevity");
         let brevity =
             brevity.then_some("Shorter names do not rank first: there is no brevity criterion.");
+        let understands = outline.definition.settings.other.get("queryUnderstanding");
+        let understanding = understands.filter(|is_on| **is_on == true).map(
+            |_| "Queries are matched and ranked in Algolia's way: there is no queryUnderstanding.",
+        );
         let models = "Related and similar records need the service's own Recommend models.";
-        brevity.into_iter().chain([models]).map(str::to_owned).collect()
+        brevity.into_iter().chain(understanding).chain([models]).map(str::to_owned).collect()
     }
 
     fn makes_suggestions(&self) -> bool {

@@ -75,3 +75,15 @@ async fn events_outlive_a_restart() {
     );
     assert!(!folder.read(".facetry/signals.json").contains("visitor"));
 }
+
+#[tokio::test]
+async fn a_number_that_the_search_has_ignored_is_not_kept() {
+    let folder = Folder::new("");
+    let (app, website) = folder.load(true).unwrap();
+    app.serve(website);
+    let page = Client(router(app.clone())).get("/search/?query=red+jersey+5551234567").await;
+    assert_eq!(page.texts(".ais-Stats-text"), ["15 results"]);
+    app.save_counts().unwrap();
+    let report = folder.run("analytics @ --json").await.1;
+    assert!(!report.contains("5551234567"), "{report}");
+}

@@ -20,6 +20,7 @@ mod languages;
 mod limits;
 mod rendering;
 mod search_settings;
+mod searches;
 mod seo_tools;
 mod simple_api;
 mod translate;

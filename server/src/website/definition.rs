@@ -12,9 +12,16 @@ use crate::config::Placed;
 /// The fields that may hold a vector of a record's picture, and those that tell how it looks.
 const PICTURE_VECTORS: [&str; 2] = ["image_vector", "image_embedding"];
 const LOOKS: [&str; 7] = ["color", "colour", "pattern", "material", "shape", "style", "finish"];
+const UNDERSTANDING: &str = "queryUnderstanding";
+const IN_STOCK: &str = "in_stock";
+/// `attribute` only adds the place of the first match, in attributes that the owner has listed as ordered.
+const RANKING: [&str; 5] = ["geo", "filters", "relevance", "attribute", "custom"];
 /// Words that stand apart in a name are a better match than words side by side in a description.
-const RANKING: [&str; 9] =
+const TIE_BREAKING: [&str; 9] =
     ["typo", "geo", "words", "filters", "attribute", "proximity", "exact", "brevity", "custom"];
+/// Settings that only the tie-breaking criteria follow.
+const TIE_BREAKING_SETTINGS: [&str; 4] =
+    ["minProximity", "exactOnSingleWordQuery", "alternativesAsExact", "disableExactOnAttributes"];
 const MIN_SEARCHES: u32 = 3;
 
 impl Choices<'_> {
@@ -90,13 +97,19 @@ impl Choices<'_> {
         let facets = filterable.filter(|name| {
             !name.starts_with('_') && *name != "description" && !PICTURE_VECTORS.contains(name)
         });
-        let custom =
-            [Role::Popularity, Role::Rating].into_iter().filter_map(|role| layout.attribute(role));
+        let stock = layout.field(IN_STOCK).filter(|field| field.kind != FieldKind::Label);
+        let custom = stock.map(|_| IN_STOCK).into_iter().chain(
+            [Role::Popularity, Role::Rating].into_iter().filter_map(|role| layout.attribute(role)),
+        );
+        let chosen = &self.own.definition.settings.other;
+        let breaks_ties = chosen.get(UNDERSTANDING).is_some_and(|is_on| is_on == false)
+            || TIE_BREAKING_SETTINGS.iter().any(|name| chosen.contains_key(*name));
         IndexSettings::default()
             .with_searchable_attributes(searchable)
             .with_attributes_for_faceting(facets)
-            .with_ranking(RANKING)
+            .with_ranking(if breaks_ties { &TIE_BREAKING[..] } else { &RANKING }.iter().copied())
             .with_custom_ranking(custom.map(|attribute| Order::descending(attribute).to_string()))
+            .with(UNDERSTANDING, true)
             .with("queryLanguages", [tag])
             .with("ignorePlurals", true)
             .with("removeStopWords", true)

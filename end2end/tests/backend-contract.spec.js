@@ -200,6 +200,11 @@ for (const [name, startBackend] of Object.entries(BACKENDS)) {
       expect(await total({ query: "cima leather", removeWordsIfNoResults: "none" })).toBe(0);
       expect(await total({ query: "leathre", typoTolerance: false })).toBe(0);
       expect(await total({ query: "leather zebra", optionalWords: ["zebra"] })).toBe(1);
+      for (const loosened of [
+        { optionalWords: ["leather", "zebra"] },
+        { removeWordsIfNoResults: "allOptional" },
+      ])
+        expect(await total({ query: "leather zebra", ...loosened })).toBe(1);
       expect(await total({ query: "leather zebra", removeWordsIfNoResults: "lastWords" })).toBe(1);
     });
 

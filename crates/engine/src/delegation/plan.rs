@@ -55,12 +55,18 @@ impl Plan {
 
     /// Leaves out the words that tell the least.
     pub fn relax(&mut self) {
-        let Some(rewritten) = &mut self.rewritten else { return };
+        let Some(mut rewritten) = self.rewritten.take() else { return };
         if let Some(relaxed) = rewritten.relaxed.take() {
-            self.words.clone_from(&relaxed.words);
-            self.ends_in_prefix = relaxed.ends_in_prefix;
+            self.word_as(&relaxed);
             rewritten.whole = relaxed;
         }
+        self.rewritten = Some(rewritten);
+    }
+
+    fn word_as(&mut self, wording: &Wording) {
+        self.words.clone_from(&wording.words);
+        self.any_word = wording.any_word;
+        self.ends_in_prefix = wording.ends_in_prefix;
     }
 
     /// The rules' data, and how the query was read.
@@ -75,10 +81,7 @@ impl Plan {
     }
 
     pub(super) fn adopt(&mut self, mut rewritten: Rewritten, vocabulary: &Vocabulary) {
-        let Wording { words, ends_in_prefix, .. } = &rewritten.whole;
-        if !self.any_word || words.is_empty() {
-            (self.words, self.ends_in_prefix) = (words.clone(), *ends_in_prefix);
-        }
+        self.word_as(&rewritten.whole);
         self.typo_sizes = None;
         self.filters.append(&mut rewritten.filters);
         let is_by_score = self.tuning.ranking.contains(&Criterion::Relevance)

@@ -17,6 +17,8 @@ use crate::{DocId, Index};
 #[derive(Clone)]
 pub(super) struct Wording {
     pub(super) words: Vec<String>,
+    /// Whether one of them is enough.
+    pub(super) any_word: bool,
     pub(super) ends_in_prefix: bool,
     pub(super) interpretation: Interpretation,
 }
@@ -86,11 +88,15 @@ impl Writer<'_> {
         }
         // Another engine has the synonyms itself.
         found.retain(|place| !place.fit.is_prefix && place.fit.likeness != Likeness::Synonym);
+        // Relaxation makes every word optional too, but then those that are kept are all needed.
+        let is_relaxed = self.understood.ignored != 0;
+        let any_word =
+            !is_relaxed && matches.query.words.iter().all(|word| word.need != Need::Required);
         let (mut words, mut ends_in_prefix) = (Vec::new(), false);
         for (at, word) in matches.query.words.iter().enumerate() {
             let is_needed = match word.need {
                 Need::Required => true,
-                Need::Optional => self.understood.ignored != 0,
+                Need::Optional => is_relaxed || any_word,
                 Need::Slight => false,
             };
             if !is_needed || ignored & 1 << at != 0 {
@@ -119,7 +125,7 @@ impl Writer<'_> {
         }
         let mut seen = foldhash::HashSet::default();
         words.retain(|word| seen.insert(word.clone()));
-        Wording { words, ends_in_prefix, interpretation: interpretation.clone() }
+        Wording { words, any_word, ends_in_prefix, interpretation: interpretation.clone() }
     }
 
     fn spelled<'t>(&self, terms: impl IntoIterator<Item = &'t str>) -> Vec<String> {

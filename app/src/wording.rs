@@ -117,7 +117,7 @@ phrases! {
     ShowingResultsFor "showing_results_for" "Showing results for “{query}”"
     SearchAsTyped "search_as_typed" "Search instead for “{query}”"
     IgnoredWords "ignored_words" "Nothing has all of your words, so these were ignored: {words}"
-    OptionalWords "optional_words" "Few results have all of your words, so some are shown without: {words}"
+    OptionalWords "optional_words" "There are few results, so some are also shown without: {words}"
     DidYouMean "did_you_mean" "Try “{query}”"
 }
 

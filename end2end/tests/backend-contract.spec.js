@@ -212,7 +212,7 @@ for (const [name, startBackend] of Object.entries(BACKENDS)) {
       test.skip(name === "algolia", "Algolia reads queries in its own way");
       const cases = [
         ["run shoe ", "Running shoes", undefined],
-        ["cima leather", "Leather couch", { ignoredWords: ["cima"] }],
+        ["zebra leather", "Leather couch", { ignoredWords: ["zebra"] }],
         ["comfy leathre couch", "Leather couch", { correctedQuery: "comfy leather couch" }],
         ["couch under $5000", "Leather couch", { price: { max: 5000 } }],
         ["couch over $5000", undefined, { suggestedQuery: "couch" }],
@@ -230,6 +230,16 @@ for (const [name, startBackend] of Object.entries(BACKENDS)) {
         if (told) expect.soft(interpretation, query).toMatchObject(told);
         else expect.soft(interpretation, query).toBeUndefined();
       }
+      // Only the embedded engine adds hits to few: here, other products by Cima.
+      const apart = await find({ query: "cima leather" });
+      const added = name === "embedded" ? { optionalWords: ["leather"] } : {};
+      expect([apart.hits[0].name, apart.nbHits]).toEqual([
+        "Leather couch",
+        name === "embedded" ? 10 : 1,
+      ]);
+      expect(apart.userData).toContainEqual({
+        interpretation: { ignoredWords: ["cima"], ...added },
+      });
     });
 
     test("hits are marked, and hold only what may be retrieved", async () => {

@@ -20,7 +20,7 @@ pub(crate) struct Interpretation {
     /// No record has every word, and the best lacks these.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     ignored_words: Vec<String>,
-    /// Few records have every word, so some that lack these were added.
+    /// There were few hits, so some that lack these were added.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     optional_words: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -56,8 +56,7 @@ impl Interpretation {
 impl Reading<'_> {
     pub(super) fn interpretation(&self, matches: &Matches, relaxed: Relaxed) -> Interpretation {
         let all = || 0..self.segments.len();
-        let is_missed = |at: usize| relaxed.ignored & 1 << at != 0;
-        let is_dropped = |at: usize| is_missed(at) && !relaxed.has_complete_hits;
+        let is_dropped = |at: usize| relaxed.ignored & 1 << at != 0;
         // A correction that was dropped anyway is not worth telling.
         let is_corrected = |at: usize| self.segments[at].typos > 0 && !is_dropped(at);
         let mut interpretation = Interpretation::default();
@@ -75,16 +74,16 @@ impl Reading<'_> {
         let is_stop_word = |at: usize| {
             languages.iter().any(|language| language.is_stop_word(&matches.query.words[at].text))
         };
-        let missed = all().filter(|at| is_missed(*at) && !is_stop_word(*at));
-        let mut missed: Vec<String> = missed
-            .map(|at| if is_corrected(at) { self.as_searched(at) } else { self.as_typed(at) })
-            .collect();
-        missed.dedup();
-        if relaxed.has_complete_hits {
-            interpretation.optional_words = missed;
-        } else {
-            interpretation.ignored_words = missed;
-        }
+        let listed = |bits: u32| {
+            let chosen = all().filter(|at| bits & 1 << at != 0 && !is_stop_word(*at));
+            let shown =
+                |at: usize| if is_corrected(at) { self.as_searched(at) } else { self.as_typed(at) };
+            let mut words: Vec<String> = chosen.map(shown).collect();
+            words.dedup();
+            words
+        };
+        interpretation.ignored_words = listed(relaxed.ignored);
+        interpretation.optional_words = listed(relaxed.optional);
 
         let searched = self.rewritten(|at| {
             Some(if is_dropped(at) { String::new() } else { self.as_searched(at) })

@@ -45,7 +45,7 @@ pub(crate) struct Understood {
     pub(crate) documents: FixedBitSet,
     pub(crate) interpretation: Interpretation,
     pub(crate) parsed: Parsed,
-    /// One bit for each word that relaxation has let go missing.
+    /// One bit for each word that the best hit lacks.
     pub(crate) ignored: u32,
 }
 
@@ -188,7 +188,7 @@ impl<'a> Reading<'a> {
             documents.insert(document as usize);
         } else if tuning.removal == Removal::LeastTelling {
             relaxed = self.relax(&mut matches, &scope, &mut documents, wanted);
-            if relaxed.ignored == 0 || !relaxed.has_complete_hits {
+            if relaxed.optional == 0 {
                 self.remove_mentions(&matches, &mut documents);
             }
         }

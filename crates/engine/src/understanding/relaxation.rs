@@ -23,9 +23,10 @@ const MIN_TELLING_LETTERS: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Relaxed {
-    /// One bit for each word that the best hit lacks. If it lacks none, for each that a later one does.
+    /// One bit for each word that the best hit lacks.
     pub(super) ignored: u32,
-    pub(super) has_complete_hits: bool,
+    /// One bit for each further word that an added hit lacks.
+    pub(super) optional: u32,
 }
 
 impl Index {
@@ -64,7 +65,7 @@ impl Reading<'_> {
         };
         let scorer = Scorer::new(self.index, self.context.tuning, matches);
         let finder = Finder::new(self.context.words, &matches.query);
-        let mut relaxed = Relaxed { ignored: 0, has_complete_hits: complete > 0 };
+        let mut relaxed = Relaxed::default();
         if complete == 0
             && let Some(best) = scorer.best(&candidates, &finder, 1).pop()
         {
@@ -84,12 +85,10 @@ impl Reading<'_> {
             });
             for document in scorer.best(&candidates, &finder, wanted - documents.count_ones(..)) {
                 documents.insert(document as usize);
-                if relaxed.has_complete_hits {
-                    relaxed.ignored |= lacked_by(document);
-                }
+                relaxed.optional |= lacked_by(document) & !relaxed.ignored;
             }
         }
-        for at in required.into_iter().filter(|_| relaxed.ignored != 0) {
+        for at in required.into_iter().filter(|_| relaxed.ignored | relaxed.optional != 0) {
             matches.query.words[at].need = Need::Optional;
         }
         relaxed

@@ -66,6 +66,8 @@ fn a_large_catalogue_adds_a_few_hits_to_few() {
     let response = asked(&index, json!({"query": "enamel mug"}));
     assert_eq!((response.total, ids(&response)[0]), (10, 2000));
     assert_eq!(told(&response), json!({"optionalWords": ["enamel"]}));
+    let both = json!({"ignoredWords": ["comfy"], "optionalWords": ["enamel"]});
+    assert_eq!(interpretation(&index, "comfy enamel mug"), both);
 }
 
 #[test]
